@@ -1,0 +1,32 @@
+"""The library's entry point. Numba loads at the first solve, so the gateway never pays for it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, get_args
+
+from blocksale.request import Method, Request
+from blocksale.result import Progress, Result
+from blocksale.sizing import DEFAULT_MEMORY_MB
+
+
+def solve(
+    request: Request | Mapping[str, Any],
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    memory_mb: int = DEFAULT_MEMORY_MB,
+) -> Result:
+    """Split a block. `request` has the fields of the HTTP request.
+
+    `on_progress` and `should_stop` are called many times a second, so keep them cheap. Once
+    `should_stop` is true, the best schedule so far comes back with valid bounds. `memory_mb` is
+    the budget for the solver's tables. A bad request raises `pydantic.ValidationError`.
+    """
+    from blocksale.search import search
+
+    return search(Request.model_validate(request), on_progress, should_stop, memory_mb << 20)
+
+
+def compile_kernels() -> None:
+    """Compile every kernel, or load it from Numba's cache, so that no job waits for that."""
+    for method in get_args(Method):
+        solve({"prices": [3, 5, 4], "quantity": 900, "max_per_step": 500, "method": method})
