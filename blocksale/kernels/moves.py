@@ -1,0 +1,78 @@
+"""The moves that a step may make on a grid: all to which an allowed trade can round."""
+
+import math
+
+from blocksale.kernels import kernel
+from blocksale.kernels.types import Grid, Market, Scratch
+
+
+@kernel
+def offset_range(market: Market, grid: Grid, step: int) -> tuple[int, int]:
+    """The least and the most by which a step may change the offset."""
+    anchored = grid.anchor[step + 1] - grid.anchor[step]
+    least = -(-market.least[step] // market.lot)
+    return least - anchored, market.most[step] // market.lot - anchored
+
+
+@kernel
+def fill_windows(
+    grid: Grid,
+    queries: tuple[int, int],
+    lines: tuple[int, int],
+    change: tuple[int, int],
+    resting: bool,
+    scratch: Scratch,
+) -> None:
+    """For each query point, the line points whose offset differs from its own by `change`.
+
+    Rounding keeps the order of offsets, so an end of `change` that is 0 stays exact.
+    A resting step's window leaves out the query's own point.
+    """
+    low, high = change
+    count, size = queries[1] - queries[0], lines[1] - lines[0]
+    own = queries[0] - lines[0]
+    first, stop = scratch.first[:count], scratch.stop[:count]
+    left, right = grid.left[queries[0] : queries[1]], grid.right[queries[0] : queries[1]]
+    line_left, line_right = grid.left[lines[0] : lines[1]], grid.right[lines[0] : lines[1]]
+
+    if low == 0:
+        for j in range(count):
+            first[j] = min(max(own + j + resting, 0), size)
+    elif line_right[0] - left[count - 1] >= low:
+        for j in range(count):
+            first[j] = 0
+    else:
+        line = 0
+        for j in range(count):
+            while line < size and line_right[line] - left[j] < low:
+                line += 1
+            first[j] = line
+
+    if low > high:
+        for j in range(count):
+            stop[j] = 0
+    elif high == 0:
+        for j in range(count):
+            stop[j] = min(max(own + j + 1 - resting, 0), size)
+    elif line_left[size - 1] - right[0] <= high:
+        for j in range(count):
+            stop[j] = size
+    else:
+        line = 0
+        for j in range(count):
+            while line < size and line_left[line] - right[j] <= high:
+                line += 1
+            stop[j] = line
+
+
+@kernel
+def finishing_gain(market: Market, grid: Grid, step: int, point: int, final_g: float) -> float:
+    """What a step earns by selling all that is left at a point, if its limits let it."""
+    unsold = market.quantity - grid.anchor[step] * market.lot
+    if (
+        unsold - grid.right[point] * market.lot > market.most[step]
+        or unsold - grid.left[point] * market.lot < market.least[step]
+    ):
+        return -math.inf
+    price = market.prices[step] - market.depths[step] * final_g
+    return float(price * (unsold - grid.offsets[point] * market.lot))

@@ -1,0 +1,40 @@
+"""Spreading a quantity over steps so that their marginal prices meet."""
+
+from blocksale.arrays import Floats
+from blocksale.kernels import kernel
+
+
+@kernel
+def waterfill(
+    prices: Floats, give: Floats, least: Floats, most: Floats, total: float, trades: Floats
+) -> None:
+    """Set `trades = clip((prices - level) * give, least, most)` at the level that sells `total`."""
+    low = high = prices[0]
+    for t in range(len(prices)):
+        low = min(low, prices[t] - most[t] / give[t])
+        high = max(high, prices[t])
+    level = (low + high) / 2
+    for attempt in range(100):
+        excess, slope = -total, 0.0
+        for t in range(len(prices)):
+            wish = (prices[t] - level) * give[t]
+            trades[t] = min(max(wish, least[t]), most[t])
+            excess += trades[t]
+            slope += give[t] if least[t] < wish < most[t] else 0.0
+        if abs(excess) < 0.01:
+            return
+        if excess > 0:
+            low = level
+        else:
+            high = level
+        # Newton lands exactly once the free steps are right; bisection guards against cycles.
+        level += excess / slope
+        if attempt % 8 == 7 or not low < level < high:
+            level = (low + high) / 2
+            if not low < level < high:
+                break
+    for t in range(len(prices)):  # the level cannot be set more finely: ties take what is left
+        if least[t] < (prices[t] - low) * give[t] and (prices[t] - high) * give[t] < most[t]:
+            settled = min(max(trades[t] - excess, least[t]), most[t])
+            excess += settled - trades[t]
+            trades[t] = settled

@@ -1,0 +1,20 @@
+"""Schedules that look at no price, each as near as the limits allow."""
+
+import numpy as np
+
+from blocksale.arrays import Ints
+from blocksale.problem import Problem
+
+
+def uniform(problem: Problem) -> Ints:
+    return problem.limits.in_proportion(np.ones(problem.steps))
+
+
+def fire_sale(problem: Problem) -> Ints:
+    return problem.limits.nearest(np.full(problem.steps, problem.quantity))
+
+
+def vwap(problem: Problem) -> Ints | None:
+    if problem.volumes is None or not problem.volumes.any():
+        return None
+    return problem.limits.in_proportion(problem.volumes)

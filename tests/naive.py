@@ -1,0 +1,145 @@
+"""Slow, plain twins of the solver. They read a request as a dict and share no code with it."""
+
+import itertools
+import math
+import random
+from decimal import Decimal
+
+import numpy as np
+
+SHAPES = {
+    "rational": (lambda z: 1 - 1 / (1 + z), lambda h: h / (1 - h)),
+    "sqrt": (lambda z: 1 - 2 / (1 + np.sqrt(1 + z)), lambda h: 4 * h / (1 - h) ** 2),
+    "arctan": (lambda z: np.arctan(z) * 2 / np.pi, lambda h: math.tan(h * math.pi / 2)),
+}
+
+
+def penalty(request):
+    spec = request.get("penalty", {"kind": "arctan"})
+    seen = request.get("already_sold", 0)
+    level, threshold = spec.get("level", seen + request["quantity"]), spec.get("threshold", 0.99)
+    if spec["kind"] == "table":
+        return lambda y: np.interp(seen + y, *zip(*spec["points"], strict=True))
+    if spec["kind"] == "power":
+        return lambda y: threshold * ((seen + y) / level) ** spec.get("exponent", 0.5)
+    shape, inverse = SHAPES[spec["kind"]]
+    return lambda y: shape(spec.get("eta", inverse(threshold) / level) * (seen + y))
+
+
+def depths(request):
+    prices = np.array(request["prices"], dtype=float)
+    if "floor_prices" in request:
+        return prices - request["floor_prices"]
+    if "impact_bps" in request:
+        return prices * request["impact_bps"] / 1e4 / penalty(request)(request["quantity"])
+    return prices * request.get("beta", 0.9)
+
+
+def step_limits(request):
+    steps = len(request["prices"])
+    least = np.broadcast_to(request.get("min_per_step", 0), steps)
+    most = np.broadcast_to(request.get("max_per_step", request["quantity"]), steps)
+    if "max_participation" in request:
+        share = Decimal(str(request["max_participation"]))
+        most = np.minimum(most, [int(Decimal(str(v)) * share) for v in request["volumes"]])
+    return least, most
+
+
+def proceeds(request, schedule):
+    g, sold = penalty(request), itertools.accumulate(schedule)
+    terms = zip(request["prices"], depths(request), schedule, sold, strict=True)
+    return math.fsum((p - c * g(y)) * x for p, c, x, y in terms)
+
+
+def allowed(request, schedule):
+    quantity, lot = request["quantity"], request.get("lot_size", 1)
+    return (
+        sum(schedule) == quantity
+        and all(a <= x <= b for x, a, b in zip(schedule, *step_limits(request), strict=True))
+        and all(y % lot == 0 or y == quantity for y in itertools.accumulate(schedule))
+    )
+
+
+def optimum(request):
+    """The paper's quadratic recurrence; minus infinity if no schedule is allowed."""
+    quantity = request["quantity"]
+    sold = np.array([*range(0, quantity, request.get("lot_size", 1)), quantity])
+    trades, g = sold[:, None] - sold[None, :], penalty(request)(sold)
+    values = np.where(sold == 0, 0.0, -np.inf)
+    for p, c, least, most in zip(
+        request["prices"], depths(request), *step_limits(request), strict=True
+    ):
+        totals = values[None, :] + (p - c * g)[:, None] * trades
+        values = np.where((least <= trades) & (trades <= most), totals, -np.inf).max(axis=1)
+    return values[-1]
+
+
+def schedules(request):
+    """Every allowed schedule."""
+    quantity, steps = request["quantity"], len(request["prices"])
+    for cuts in itertools.combinations_with_replacement(range(quantity + 1), steps - 1):
+        schedule = [b - a for a, b in itertools.pairwise((0, *cuts, quantity))]
+        if allowed(request, schedule):
+            yield schedule
+
+
+def random_request(seed, *, steps=12, quantity=400, limited=False):
+    rng = random.Random(seed)
+    steps, quantity = rng.randint(1, steps), rng.randint(1, rng.choice([12, quantity, quantity]))
+    quantity = max(quantity, 1)
+    request = {"prices": _prices(rng, steps), "quantity": quantity}
+    if rng.random() < 0.25:
+        request["already_sold"] = rng.randint(1, quantity)
+    request["penalty"] = _penalty(rng, quantity + request.get("already_sold", 0))
+    size = rng.choice(["beta", "impact_bps", "floor_prices", None])
+    if size == "beta":
+        request["beta"] = rng.choice([0.01, 0.3, 0.99])
+    elif size == "impact_bps" and penalty(request)(quantity) > 0:
+        request["impact_bps"] = rng.choice([1, 150, 3000])
+    elif size == "floor_prices":
+        request["floor_prices"] = [p * rng.choice([0, 1, rng.random()]) for p in request["prices"]]
+    return request | _limits(rng, steps, quantity) if limited else request
+
+
+def _prices(rng, steps):
+    shape = rng.choice(["flat", "calm", "wild", "ties", "two peaks"])
+    if shape == "ties":
+        return [float(rng.choice([99, 100, 101])) for _ in range(steps)]
+    if shape == "two peaks":
+        return [110.0, *[100.0] * (steps - 2), 110 + rng.uniform(-1e-6, 1e-6)][:steps]
+    sigma = {"flat": 0, "calm": 0.003, "wild": 0.3}[shape]
+    moves = itertools.accumulate(rng.gauss(0, sigma) for _ in range(steps))
+    return [100 * math.exp(move) for move in moves]
+
+
+def _penalty(rng, total):
+    kind = rng.choice([*SHAPES, "power", "table", "table"])
+    if kind == "power":
+        return {"kind": kind, "exponent": rng.choice([0.05, 0.5, 1, 1.5, 3])}
+    if kind == "table":
+        knots = sorted({round(rng.uniform(0.1, total), rng.choice([1, 3])) for _ in range(6)})
+        rises = [rng.choice([0, rng.random() ** 4]) for _ in range(len(knots) + 1)]
+        levels = np.cumsum(rises) * 0.95 / (sum(rises) or 1)
+        points = zip([*knots, total + 1], levels.tolist(), strict=True)
+        return {"kind": kind, "points": [[0, 0], *map(list, points)]}
+    calibration = rng.choice([{}, {"threshold": 0.75}, {"eta": 1}, {"level": total / 2}])
+    return {"kind": kind, **calibration}
+
+
+def _limits(rng, steps, quantity):
+    even = quantity // steps + 1
+    limits = {}
+    if rng.random() < 0.5:
+        limits["lot_size"] = rng.choice(
+            [2, 3, 7, rng.randint(1, even), rng.randint(1, quantity + 3)]
+        )
+    if rng.random() < 0.4:
+        each = [rng.choice([0, 0, rng.randint(0, even)]) for _ in range(steps)]
+        limits["min_per_step"] = rng.choice([each, rng.randint(0, even // 2)])
+    if rng.random() < 0.6:
+        each = [rng.randint(even // 2, 4 * even) * (rng.random() > 0.15) for _ in range(steps)]
+        limits["max_per_step"] = rng.choice([each, rng.randint(even - 1, 3 * even)])
+    if rng.random() < 0.4:
+        limits["volumes"] = [rng.randint(0, 30 * even) * (rng.random() > 0.1) for _ in range(steps)]
+        limits["max_participation"] = rng.choice([0.1, 0.29, 0.57])
+    return limits
