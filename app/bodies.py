@@ -1,0 +1,96 @@
+"""Reading request bodies in bounded memory, and parsing them without holding up other requests."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from typing import Any, TypeVar
+
+from anyio import CapacityLimiter, to_thread
+from fastapi import Request
+from pydantic import BaseModel, ValidationError
+from starlette.requests import ClientDisconnect
+
+from app.json_input import JsonError, parse_json
+from app.problems import RefusalError, invalid
+from blocksale.errors import Fault, faults
+from blocksale.order import Order
+
+T = TypeVar("T")
+AnOrder = TypeVar("AnOrder", bound=Order)
+
+BODY_REFUSALS = (400, 408, 413, 429)
+_SMALL_BYTES = 64 << 10  # parsed in a millisecond or two, which a hop to a thread would not save
+_LARGEST_BODIES_AT_ONCE = 8
+_UPLOAD_SECONDS = 120
+
+
+class BodyReader:
+    def __init__(self, max_mb: int) -> None:
+        self._max_mb = max_mb
+        self._large_bytes_held = 0
+        # More threads would add memory and no speed: they share the interpreter's lock.
+        self._threads = CapacityLimiter(2)
+
+    @asynccontextmanager
+    async def read(self, http: Request) -> AsyncIterator[bytes]:
+        """The body, which counts against the gateway's memory until the block ends."""
+        self._check_size(int(http.headers.get("content-length", 0)))
+        chunks: list[bytes] = []
+        size = held = 0
+        try:
+            try:
+                async with asyncio.timeout(_UPLOAD_SECONDS):
+                    async for chunk in http.stream():
+                        chunks.append(chunk)
+                        size += len(chunk)
+                        self._check_size(size)
+                        if size > _SMALL_BYTES:
+                            held += self._hold(len(chunk))
+            except (TimeoutError, ClientDisconnect):
+                raise RefusalError(408, "The body did not arrive in time: send it again.") from None
+            content = b"".join(chunks)
+            chunks.clear()
+            yield content
+        finally:
+            self._large_bytes_held -= held
+
+    async def digest(self, size: int, work: Callable[[], T]) -> T:
+        """Do work whose cost goes by `size`, in bytes."""
+        return work() if size <= _SMALL_BYTES else await self.in_thread(work)
+
+    async def in_thread(self, work: Callable[[], T]) -> T:
+        return await to_thread.run_sync(work, limiter=self._threads)
+
+    def _check_size(self, size: int) -> None:
+        if size > self._max_mb << 20:
+            raise RefusalError(413, f"The body is over {self._max_mb} MB: send fewer steps.")
+
+    def _hold(self, size: int) -> int:
+        if self._large_bytes_held + size > _LARGEST_BODIES_AT_ONCE * self._max_mb << 20:
+            raise RefusalError(429, "Too many large bodies are arriving at once. Try again soon.")
+        self._large_bytes_held += size
+        return size
+
+
+def parse_order(content: bytes, model: type[AnOrder], max_steps: int) -> AnOrder:
+    """Read a body as JSON whatever its content type, so that a plain `curl -d` works."""
+    try:
+        order = model.model_validate(parse_json(content))
+    except JsonError as error:
+        raise invalid(Fault("", str(error)), status=400) from None
+    except ValidationError as error:
+        raise invalid(*faults(error.errors(include_url=False, include_input=False))) from None
+    if len(order.prices) > max_steps:
+        raise invalid(
+            Fault("prices", f"This service takes at most {max_steps:,} steps: send fewer")
+        )
+    return order
+
+
+def documented_body(model: type[BaseModel]) -> dict[str, Any]:
+    """The schema's entry for a body that `parse_order` reads."""
+    media = {
+        "schema": {"$ref": f"#/components/schemas/{model.__name__}"},
+        "example": model.model_json_schema()["examples"][0],
+    }
+    return {"requestBody": {"required": True, "content": {"application/json": media}}}

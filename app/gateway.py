@@ -1,0 +1,90 @@
+"""The HTTP gateway. It validates, stores and answers; it never solves, so it never loads Numba."""
+
+import asyncio
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import Depends, FastAPI
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.access import identify
+from app.bodies import BodyReader
+from app.problems import answer_errors_with_problems, documented
+from app.routes import evaluations, health, jobs, price_files, submit
+from app.service import Service
+from app.swagger import add_docs
+from worker.claims import Claims
+from worker.endings import Endings
+from worker.reconciler import Reconciler
+from worker.settings import Settings
+from worker.store import Store
+from worker.supervisor import TICK_SECONDS
+
+_DESCRIPTION = """\
+Splits a block sale over time, and proves how far that split can be from the best one.
+
+Submit a request to `POST /v1/jobs`, then poll the job, or set `wait` to get its result at once.
+"""
+
+
+def create_app(redis_url: str, settings: Settings) -> FastAPI:
+    store = Store(redis_url, settings)
+    service = Service(settings, store, Endings(store), BodyReader(settings.max_body_mb))
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        closing = threading.Event()
+        threading.Thread(target=_reconcile, args=(redis_url, closing), daemon=True).start()
+        listening = asyncio.create_task(service.endings.listen())
+        yield
+        closing.set()
+        listening.cancel()
+        await store.redis.aclose()
+
+    app = FastAPI(
+        title="blocksale",
+        version=version("blocksale"),
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        # FastAPI's own telemetry would record bodies and exceptions' messages.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
+    )
+    app.state.service = service
+    for routes in (submit, jobs, evaluations, price_files):
+        app.include_router(
+            routes.router,
+            prefix="/v1",
+            dependencies=[Depends(identify)],
+            responses=documented(401, 403, 422),
+        )
+    app.include_router(health.router)
+    add_docs(app, has_keys=bool(settings.api_keys))
+    answer_errors_with_problems(app)
+    app.add_middleware(_private_replies)
+    return app
+
+
+def _reconcile(redis_url: str, closing: threading.Event) -> None:
+    reconciler = Reconciler(Claims(redis_url))
+    while not closing.wait(TICK_SECONDS):
+        reconciler.run_if_due()
+
+
+def _private_replies(app: ASGIApp) -> ASGIApp:
+    """Keep browsers and proxies from storing a job, or from taking its text for a page."""
+    extra = [(b"cache-control", b"no-store"), (b"x-content-type-options", b"nosniff")]
+
+    async def marked(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_marked(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message["headers"], *extra]
+            await send(message)
+
+        await app(scope, receive, send_marked if scope.get("path", "").startswith("/v1/") else send)
+
+    return marked

@@ -1,0 +1,31 @@
+"""Pricing and checking a schedule that the caller brings."""
+
+from fastapi import APIRouter, Request, Response
+
+from app.bodies import BODY_REFUSALS, documented_body, parse_order
+from app.problems import documented
+from app.service import service_of
+from blocksale import Evaluation, evaluate
+from blocksale.evaluation import EvaluationRequest
+
+router = APIRouter(tags=["Tools"])
+
+
+@router.post(
+    "/evaluations",
+    response_model=Evaluation,
+    responses=documented(*BODY_REFUSALS),
+    openapi_extra=documented_body(EvaluationRequest),
+)
+async def evaluate_schedule(http: Request) -> Response:
+    """What a schedule of your own earns, and which constraints it breaks. Nothing is stored."""
+    service = service_of(http)
+
+    def answer(content: bytes) -> str:
+        request = parse_order(content, EvaluationRequest, service.settings.max_steps)
+        return evaluate(request).model_dump_json()
+
+    async with service.bodies.read(http) as content:
+        # Even a small body can break a constraint at thousands of steps.
+        evaluation = await service.bodies.in_thread(lambda: answer(content))
+    return Response(evaluation, media_type="application/json")

@@ -1,0 +1,23 @@
+"""What the routes share for the life of the gateway."""
+
+from dataclasses import dataclass
+
+from fastapi import Request
+
+from app.bodies import BodyReader
+from worker.endings import Endings
+from worker.settings import Settings
+from worker.store import Store
+
+
+@dataclass(frozen=True)
+class Service:
+    settings: Settings
+    store: Store
+    endings: Endings
+    bodies: BodyReader
+
+
+def service_of(http: Request) -> Service:
+    service: Service = http.app.state.service
+    return service

@@ -1,0 +1,19 @@
+from collections.abc import Iterator
+
+import pytest
+
+from tests.harness import Lab, Service, running_service
+
+
+@pytest.fixture(scope="session")
+def service() -> Iterator[Service]:
+    """A real `blocksale serve` with its embedded stack. Tests share it: leave no job running."""
+    with running_service({"BLOCKSALE_WORKERS": "2"}) as service:
+        yield service
+
+
+@pytest.fixture
+def lab() -> Iterator[Lab]:
+    """For a test that starts, and perhaps kills, processes of its own."""
+    with Lab() as lab:
+        yield lab
