@@ -6,7 +6,6 @@ from blocksale.arrays import Flags, Ints
 from blocksale.kernels.split import split_cells
 from blocksale.kernels.types import Grid, Survivors
 from blocksale.limits import Limits, running_total
-from blocksale.sizing import BYTES_PER_POINT
 
 _FIRST_CELLS = 12
 _FIRST_HALVINGS = 8
@@ -70,12 +69,9 @@ class Refinement:
         used = survivors.stop > survivors.first
         self._first = np.where(used, self._starts[survivors.first], 0)
         self._stop = np.where(used, self._starts[survivors.stop - 1] + 1, 0)
-
-    @property
-    def bytes(self) -> int:
-        return int(12 * (self._stop - self._first).sum() + BYTES_PER_POINT * self._starts[-1])
+        self.widths, self.size = self._stop - self._first, int(self._starts[-1])
 
     def grid(self, resting: Flags) -> Grid:
-        offsets, left, right = np.empty((3, self._starts[-1]), np.int64)
+        offsets, left, right = np.empty((3, self.size), np.int64)
         split_cells(self._grid.offsets, self._counts, self._open, offsets, left, right)
         return Grid(self._grid.anchor, self._first, self._stop, offsets, left, right, resting)

@@ -4,7 +4,8 @@ docs/method.md proves that each level's total is an upper bound, and that prunin
 """
 
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from blocksale.arrays import Ints
 from blocksale.ascent import ascend
 from blocksale.bounds import UNIT_ROUNDOFF
 from blocksale.grids import Refinement, anchor_for, covering_grid, resting_steps
-from blocksale.kernels.types import Grid, Market, Survivors
+from blocksale.kernels.types import Grid, Market
 from blocksale.run import Run, Stopped
-from blocksale.sweep import Storage, Sweep, market_of
+from blocksale.sizing import BYTES_PER_POINT
+from blocksale.sweep import Sweep, market_of
+from blocksale.tables import Layout, Storage
 
 _SHRINK = 9.0  # of the bonus, each level: every cell splits in three
+_SECONDS_PER_STATE = 3e-7  # over all the levels, with checkpoints
 
 
 def certify(run: Run, gap: float) -> None:
@@ -31,36 +35,42 @@ def certify(run: Run, gap: float) -> None:
 
 def level_bounds(run: Run, gap: float) -> Iterator[float]:
     """Each level's upper bound, until no cell is left to split."""
-    limits, market, storage = run.problem.limits, market_of(run.problem), Storage()
     ascend(run, run.schedule.astype(np.float64), gap / 100)
-    grid, anchored_at, target = covering_grid(limits, run.schedule), run.lower_bound, math.inf
-    coarsest = math.inf
-    while True:
-        sweep = Sweep(run, market, grid)
-        table = sweep.full_table(storage)
-        peak = sweep.forward(table, 0, sweep.steps)
-        total = float(table.finish_values.max())
-        error = rounding_error(market, grid, max(peak, total))
-        _learn_from(run, limits.schedule_of(sweep.path(table)), gap)
+    storage = Storage()
+    while (yield from _levels_on_one_anchor(run, gap, storage)):
+        pass
+
+
+def _levels_on_one_anchor(run: Run, gap: float, storage: Storage) -> Generator[float, None, bool]:
+    """Returns whether to start again, as a much better schedule is held by other limits."""
+    limits, market = run.problem.limits, market_of(run.problem)
+    grid, anchored_at = covering_grid(limits, run.schedule), run.lower_bound
+    layout = _layout(run, grid.stop - grid.first, len(grid.offsets))
+    coarsest = target = math.inf
+    while layout:
+        sweep = Sweep(run, market, grid, layout, storage)
+        total, magnitude = sweep.forward()
+        error = rounding_error(market, grid, magnitude)
+        _learn_from(run, sweep.path(), gap)
         yield total + error
 
         excess = total - run.lower_bound
         if run.lower_bound - anchored_at > 0.1 * excess > 0 and not np.array_equal(
             anchor_for(limits, run.schedule), grid.anchor
         ):
-            grid, anchored_at, target = (
-                covering_grid(limits, run.schedule),
-                run.lower_bound,
-                math.inf,
-            )
-            continue
-        survivors = sweep.prune(table, run.lower_bound - 8 * error)
+            return True
+        survivors = sweep.prune(run.lower_bound - 8 * error)
         was_exact, coarsest = coarsest <= 0, float(survivors.coarseness.max())
         if (was_exact and coarsest <= 0) or excess <= 0.01 * error:
-            return
-        del sweep, table
+            return False
+        del sweep
+
         shrink = _shrink(excess, gap * run.lower_bound - error)
-        grid, target = _refine(run, grid, survivors, min(target, max(coarsest, 1e-300)), shrink)
+        target = min(target, max(coarsest, 1e-200)) / shrink * (1 + 1e-9)
+        refinement = Refinement(grid, survivors, target)
+        if layout := _layout(run, refinement.widths, refinement.size):
+            grid = refinement.grid(resting_steps(limits, grid.anchor, run.schedule))
+    raise Stopped("memory_limit")
 
 
 def rounding_error(market: Market, grid: Grid, magnitude: float) -> float:
@@ -93,13 +103,15 @@ def _shrink(excess: float, wanted: float) -> float:
     return max(needed, 2.0) if needed <= 4 * _SHRINK else _SHRINK
 
 
-def _refine(
-    run: Run, grid: Grid, survivors: Survivors, coarseness: float, shrink: float
-) -> tuple[Grid, float]:
-    while shrink >= 1.5:
-        refinement = Refinement(grid, survivors, coarseness / shrink * (1 + 1e-9))
-        if refinement.bytes <= run.memory_bytes:
-            resting = resting_steps(run.problem.limits, grid.anchor, run.schedule)
-            return refinement.grid(resting), coarseness / shrink
-        shrink /= 2.25
-    raise Stopped("memory_limit")
+def _layout(run: Run, widths: Ints, points: int) -> Layout | None:
+    """A table within the memory budget. Checkpoints are used only if they can end in time."""
+    room = run.memory_bytes - BYTES_PER_POINT * points
+    layout = Layout(widths, checkpoints=False, for_pruning=True)
+    if layout.bytes <= room:
+        return layout
+    # A level keeps about as many states in a row as there are steps whose trade is free to move.
+    limits, schedule = run.problem.limits, run.schedule
+    free = np.count_nonzero((limits.least < schedule) & (schedule + limits.lot <= limits.most))
+    seconds = _SECONDS_PER_STATE * max(free * len(widths), widths.sum() // 4)
+    layout = Layout(widths, checkpoints=True, for_pruning=True)
+    return layout if layout.bytes <= room and time.monotonic() + seconds < run.deadline else None

@@ -16,8 +16,13 @@ _SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "curve.py"]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: Any) -> F:
     """Compile without the GIL, and without the reference counts that would dominate short rows."""
     function.__qualname__ += f"_{_DIGEST}"
-    options: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
+    options |= {"cache": True, "nogil": True, "error_model": "numpy", "_nrt": False}
     return cast(F, numba.njit(**options)(function))
+
+
+def inlined(function: F) -> F:
+    """A kernel for inner loops, where passing its bundles of arrays would cost more than it does."""
+    return kernel(function, forceinline=True)

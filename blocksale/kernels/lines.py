@@ -1,12 +1,15 @@
 """The row operation: for each query q, the line in its window with most `height + slope * q`.
 
 Slopes, queries and both ends of the windows never fall, which makes a whole row linear time.
+Only differences of heights are compared, never totals, so that rounding errors stay local.
 """
 
 import math
 
+from numpy import uint64  # an unsigned index spares Numba's test for a negative one
+
 from blocksale.arrays import Floats, Indexes
-from blocksale.kernels import kernel
+from blocksale.kernels import inlined, kernel
 from blocksale.kernels.types import Scratch
 
 
@@ -25,92 +28,67 @@ def best_lines(
         best[j] = -1
     begin = 0
     while begin < count:
-        pivot = first[begin]
+        pivot, end = first[begin], count
         if first[count - 1] > pivot:
             pivot = max(pivot, stop[begin])
-        end = count
         if first[count - 1] > pivot:
             end = begin + 1
             while first[end] <= pivot:
                 end += 1
         if stop[end - 1] > pivot:
-            _rightwards(slopes, heights, queries, best, scratch, (begin, end, pivot))
+            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), 1)
         if first[begin] < pivot:
-            _leftwards(slopes, heights, queries, best, scratch, (begin, end, pivot))
+            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), -1)
         begin = end
 
 
-@kernel
-def _rightwards(
+@inlined
+def _scan(
     slopes: Floats,
     heights: Floats,
     queries: Floats,
     best: Indexes,
     scratch: Scratch,
     group: tuple[int, int, int],
+    way: int,
 ) -> None:
-    begin, end, line = group
-    hull, breaks = scratch.hull, scratch.breaks
+    """Answer a group from the lines on one side of its pivot. The left is the right's mirror."""
+    begin, end, pivot = group
+    hull, breaks = scratch.hull, scratch.breaks  # each line, and the query from which it leads
+    line = pivot if way > 0 else pivot - 1
     head, top = 0, -1
-    for j in range(begin, end):
-        while line < scratch.stop[j]:
-            top = _push(slopes, heights, scratch, line, head, top, 1.0)
-            line += 1
-        if top >= 0:
-            while head < top and breaks[head + 1] <= queries[j]:
-                head += 1
-            best[j] = hull[head]
+    top_slope = top_height = top_break = 0.0
+    for done in range(end - begin):
+        j = uint64(begin + done if way > 0 else end - 1 - done)
+        while line < scratch.stop[j] if way > 0 else line >= scratch.first[j]:
+            slope, height = way * slopes[uint64(line)], heights[uint64(line)]
+            line += way
+            if height == -math.inf or (top >= 0 and slope <= top_slope and height <= top_height):
+                continue
+            leads_from = _crossing(top_height - height, slope - top_slope)
+            while top > head and leads_from <= top_break:
+                top -= 1
+                under = uint64(hull[uint64(top)])
+                top_break = breaks[uint64(top)]
+                leads_from = _crossing(heights[under] - height, slope - way * slopes[under])
+            top += 1
+            hull[uint64(top)], breaks[uint64(top)] = line - way, leads_from
+            top_slope, top_height, top_break = slope, height, leads_from
+        if top < 0:
+            continue
+        query = way * queries[j]
+        while head < top and breaks[uint64(head + 1)] <= query:
+            head += 1
+        mine, rival = hull[uint64(head)], best[j]
+        if (
+            way > 0
+            or rival < 0
+            or (heights[mine] - heights[rival] > (slopes[rival] - slopes[mine]) * queries[j])
+        ):
+            best[j] = mine
 
 
-@kernel
-def _leftwards(
-    slopes: Floats,
-    heights: Floats,
-    queries: Floats,
-    best: Indexes,
-    scratch: Scratch,
-    group: tuple[int, int, int],
-) -> None:
-    begin, end, line = group
-    hull, breaks = scratch.hull, scratch.breaks
-    head, top = 0, -1
-    for j in range(end - 1, begin - 1, -1):
-        while line > scratch.first[j]:
-            line -= 1
-            top = _push(slopes, heights, scratch, line, head, top, -1.0)
-        if top >= 0:
-            while head < top and breaks[head + 1] <= -queries[j]:
-                head += 1
-            mine, rival = hull[head], best[j]
-            if rival < 0 or (
-                heights[mine] - heights[rival] > (slopes[rival] - slopes[mine]) * queries[j]
-            ):
-                best[j] = mine
-
-
-@kernel
-def _push(
-    slopes: Floats, heights: Floats, scratch: Scratch, line: int, head: int, top: int, sign: float
-) -> int:
-    """Add a line to the hull, with the query from which it leads, and return the new top.
-
-    Only differences are compared, never totals, so that rounding errors stay local.
-    """
-    if heights[line] == -math.inf:
-        return top
-    leads_from = -math.inf
-    while top >= 0:
-        last = scratch.hull[top]
-        steeper = sign * (slopes[line] - slopes[last])
-        if steeper > 0:
-            leads_from = (heights[last] - heights[line]) / steeper
-        elif heights[line] <= heights[last]:
-            return top
-        else:
-            leads_from = -math.inf
-        if top == head or leads_from > scratch.breaks[top]:
-            break
-        top -= 1
-    scratch.hull[top + 1] = line
-    scratch.breaks[top + 1] = leads_from
-    return top + 1
+@inlined
+def _crossing(lower_by: float, steeper_by: float) -> float:
+    """The query at which a line overtakes another. A parallel one gets here only if higher."""
+    return lower_by / steeper_by if steeper_by > 0 else -math.inf

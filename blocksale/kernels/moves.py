@@ -2,11 +2,11 @@
 
 import math
 
-from blocksale.kernels import kernel
+from blocksale.kernels import inlined, kernel
 from blocksale.kernels.types import Grid, Market, Scratch
 
 
-@kernel
+@inlined
 def offset_range(market: Market, grid: Grid, step: int) -> tuple[int, int]:
     """The least and the most by which a step may change the offset."""
     anchored = grid.anchor[step + 1] - grid.anchor[step]
@@ -65,7 +65,7 @@ def fill_windows(
             stop[j] = line
 
 
-@kernel
+@inlined
 def finishing_gain(market: Market, grid: Grid, step: int, point: int, final_g: float) -> float:
     """What a step earns by selling all that is left at a point, if its limits let it."""
     unsold = market.quantity - grid.anchor[step] * market.lot

@@ -3,11 +3,11 @@
 import math
 
 from blocksale.curve import ARCTAN, POWER, RATIONAL, SQRT, TABLE, Curve
-from blocksale.kernels import kernel
+from blocksale.kernels import inlined, kernel
 from blocksale.kernels.types import Grid, Market, Points
 
 
-@kernel
+@inlined
 def _knot_after(curve: Curve, z: float) -> int:
     """The first knot past z, or the last one."""
     low, high = 1, len(curve.knots) - 1
@@ -20,7 +20,7 @@ def _knot_after(curve: Curve, z: float) -> int:
     return low
 
 
-@kernel
+@inlined
 def penalty_at(curve: Curve, sold: float) -> float:
     z = curve.eta * (curve.already_sold + sold)
     if curve.kind == RATIONAL:
@@ -38,7 +38,7 @@ def penalty_at(curve: Curve, sold: float) -> float:
     return float(curve.levels[k - 1] + along * (curve.levels[k] - curve.levels[k - 1]))
 
 
-@kernel
+@inlined
 def chord_excess(curve: Curve, low: float, high: float, g_low: float, g_high: float) -> float:
     """At least the most by which the chord from `low` to `high` passes above g."""
     excess = 0.0

@@ -6,7 +6,7 @@ A shift moves one y_t, which changes only three pairs' gains. A tournament tree 
 from typing import NamedTuple
 
 from blocksale.arrays import Floats, Ints
-from blocksale.kernels import kernel
+from blocksale.kernels import inlined, kernel
 from blocksale.kernels.penalty import penalty_at
 from blocksale.kernels.types import Market
 
@@ -23,7 +23,7 @@ class Shifts(NamedTuple):
     winners: Ints
 
 
-@kernel
+@inlined
 def _shifted(market: Market, shifts: Shifts, t: int, direction: int) -> int:
     sold = shifts.sold[t]
     if sold == market.quantity and direction < 0:
@@ -31,7 +31,7 @@ def _shifted(market: Market, shifts: Shifts, t: int, direction: int) -> int:
     return int(min(max(sold + direction * shifts.size * market.lot, 0), market.quantity))
 
 
-@kernel
+@inlined
 def _score(market: Market, shifts: Shifts, t: int) -> None:
     sold, g = shifts.sold, shifts.penalties
     price, depth = market.prices[t - 1], market.depths[t - 1]
@@ -54,7 +54,7 @@ def _score(market: Market, shifts: Shifts, t: int) -> None:
     shifts.gains[len(shifts.gains) // 2 + t] = best
 
 
-@kernel
+@inlined
 def _replay(shifts: Shifts, first: int, last: int) -> None:
     """Bring the tree above the leaves `first` to `last` up to date. Ties go to the earlier."""
     gains, winners = shifts.gains, shifts.winners
@@ -66,7 +66,7 @@ def _replay(shifts: Shifts, first: int, last: int) -> None:
         low, high = low // 2, high // 2
 
 
-@kernel
+@inlined
 def _evaluate(market: Market, shifts: Shifts, t: int, direction: int) -> None:
     moved = _shifted(market, shifts, t, direction)
     shifts.penalties[t, 1 + direction] = penalty_at(market.curve, float(moved))

@@ -10,7 +10,7 @@ from blocksale.grids import lattice
 from blocksale.problem import Problem
 from blocksale.request import Options
 from blocksale.run import Run
-from blocksale.sweep import Sweep, market_of
+from blocksale.sweep import best_schedule, market_of
 
 STATES_PER_PASS = 30_000_000
 _WIDEST_ROW = 200_000
@@ -60,8 +60,8 @@ def search_funnel(run: Run, options: Options, centre: Ints, grain: int) -> None:
         )
         done = run.fraction
         share = (1 - done) / (1 + math.log2(spacing))
-        sweep = Sweep(run, market_of(replace(problem, limits=around)), grid)
-        centre = sweep.best_schedule(progress=(done, done + share))
+        market = market_of(replace(problem, limits=around))
+        centre = best_schedule(run, market, grid, progress=(done, done + share))
         run.offer(centre)
         if spacing == 1:
             return

@@ -7,7 +7,7 @@ from blocksale.methods.funnel import choose_grain, search_funnel
 from blocksale.request import Options
 from blocksale.run import Run
 from blocksale.sizing import widest_table
-from blocksale.sweep import Sweep, market_of
+from blocksale.sweep import best_schedule, market_of
 
 
 def ts1(run: Run, options: Options) -> None:
@@ -17,5 +17,5 @@ def ts1(run: Run, options: Options) -> None:
     # Multiples of the grain may all break a limit, so the buckets then count from an allowed path.
     anchor = limits.lots_before(run.schedule) if limits.can_bind else np.zeros_like(run.schedule)
     grid = lattice(anchor, grain, *limits.corridor)
-    coarse = Sweep(run, market_of(problem), grid).best_schedule(progress=(0, 0.2))
+    coarse = best_schedule(run, market_of(problem), grid, progress=(0, 0.2))
     search_funnel(run, options, coarse, grain)
