@@ -45,4 +45,4 @@ class Curve(NamedTuple):
         if self.kind == POWER:
             return self.eta * self.height * self.exponent * z ** (self.exponent - 1)
         slopes = np.diff(self.levels) / np.diff(self.knots)
-        return slopes[np.minimum(np.searchsorted(self.knots, z), len(slopes)) - 1]
+        return np.asarray(slopes[np.minimum(np.searchsorted(self.knots, z), len(slopes)) - 1])

@@ -126,7 +126,7 @@ class Order(Input):
         return self.impact_bps / 10_000 / final
 
     def _depths_to_floors(self, prices: Floats) -> Floats:
-        depths = prices - np.array(self.floor_prices)
+        depths: Floats = prices - np.array(self.floor_prices)
         for step in np.flatnonzero(depths < 0)[:1].tolist():
             refuse(
                 f"This floor is above its price: lower it to {self.prices[step]} or less",

@@ -1,6 +1,6 @@
 """A request: an order, and how to solve it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import ConfigDict, Field
@@ -14,7 +14,7 @@ from blocksale.sizing import DEFAULT_MEMORY_MB, widest_table
 
 Method = Literal["certified", "exact", "ts1", "ts2", "funnel", "ils", "uniform", "fire_sale"]
 
-EXAMPLE = {
+EXAMPLE: dict[str, Any] = {
     "prices": [101.2, 101.5, 100.9],
     "quantity": 50_000,
     "impact_bps": 80,
@@ -53,12 +53,14 @@ class Options(Input):
 class Request(Order):
     """A block to sell, the limits on selling it, and the method to use."""
 
-    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})  # type: ignore[dict-item]
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})
 
     method: Method = Field(
         "certified", description="`certified` proves the optimum; the others are the paper's."
     )
-    options: Options = Field(Options(), description="How long and how finely to search.")
+    options: Options = Field(
+        Options(), description="The time limit, the gap and methods' settings."
+    )
 
     def _check(self, problem: Problem) -> None:
         self._check_sellable(problem.limits)

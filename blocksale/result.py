@@ -73,4 +73,4 @@ class Result(BaseModel):
     shortfall_bps: float = Field(
         description="How far `average_price` is under the first price, in basis points."
     )
-    benchmarks: Benchmarks = Field(description="What simple schedules earn.")
+    benchmarks: Benchmarks = Field(description="TWAP, VWAP and the fire sale, for comparison.")

@@ -36,7 +36,7 @@ class Sweep:
         self._run, self._market, self._grid = run, market, grid
         self._steps, self._span = len(grid.anchor), layout.span
         self._widest = int((grid.stop - grid.first).max())
-        self._table, self._points = layout.table(storage), _points(run.problem, grid)
+        self._table, self._points = layout.table(storage), points_of(run.problem, grid)
         floats, indexes = np.empty((4, self._widest)), np.empty((4, self._widest), np.int32)
         self._scratch = Scratch(*floats[:3], *indexes, floats[3])  # type: ignore[call-arg]
 
@@ -57,7 +57,7 @@ class Sweep:
         for start, end in self._segments(finish):
             if self._span < self._steps:
                 if grid.right is grid.offsets:
-                    # A real path never turns back, so states past its later end need no recomputing.
+                    # A real path never turns back, so states past its later end are not needed.
                     rows = slice(start, end + 1)
                     reached = grid.anchor[end] + grid.offsets[grid.first[end] + state]
                     beyond = np.searchsorted(grid.offsets, reached - grid.anchor[rows], "right")
@@ -113,7 +113,7 @@ def best_schedule(run: Run, market: Market, grid: Grid, progress: tuple[float, f
     return sweep.path()
 
 
-def _points(problem: Problem, grid: Grid) -> Points:
+def points_of(problem: Problem, grid: Grid) -> Points:
     size = len(grid.offsets)
     is_start = np.diff(grid.anchor, prepend=-1) != 0
     starts, group = np.flatnonzero(is_start), np.cumsum(is_start) - 1

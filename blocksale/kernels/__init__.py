@@ -24,5 +24,5 @@ def kernel(function: F, **options: Any) -> F:
 
 
 def inlined(function: F) -> F:
-    """A kernel for inner loops, where passing its bundles of arrays would cost more than it does."""
+    """A kernel for inner loops, where passing its bundles of arrays would be most of the work."""
     return kernel(function, forceinline=True)

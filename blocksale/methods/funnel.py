@@ -12,7 +12,7 @@ from blocksale.request import Options
 from blocksale.run import Run
 from blocksale.sweep import best_schedule, market_of
 
-STATES_PER_PASS = 30_000_000
+_STATES_PER_PASS = 30_000_000
 _WIDEST_ROW = 200_000
 _NARROWED_RADIUS = 5  # in spacings of the pass before
 
@@ -31,9 +31,8 @@ def choose_grain(run: Run, options: Options, finest: int = 1) -> int:
     else:
         grain = max(-(-options.grain // lot), finest)
         if grain * lot != options.grain:
-            run.notes.append(
-                f"The grain was raised to {grain * lot:,} shares, to be whole lots and fit in memory."
-            )
+            raised = f"The grain was raised to {grain * lot:,} shares"
+            run.notes.append(f"{raised}, to be whole lots and fit in memory.")
     run.grain = grain * lot
     return grain
 
@@ -51,7 +50,7 @@ def search_funnel(run: Run, options: Options, centre: Ints, grain: int) -> None:
         )
         anchor = limits.lots_before(centre)
         low, high = around.corridor
-        # Over very many steps, the drift from the centre is limited rather than each trade's detail.
+        # Over very many steps, the drift from the centre gives way before a trade's detail does.
         widest = int((high - low).max()) + 1
         spacing = min(-(-widest // _row_budget(problem)), max(radius // (2 * _NARROWED_RADIUS), 1))
         drift = spacing * _row_budget(problem)
@@ -69,4 +68,4 @@ def search_funnel(run: Run, options: Options, centre: Ints, grain: int) -> None:
 
 
 def _row_budget(problem: Problem) -> int:
-    return min(STATES_PER_PASS // problem.steps, _WIDEST_ROW)
+    return min(_STATES_PER_PASS // problem.steps, _WIDEST_ROW)

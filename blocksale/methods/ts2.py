@@ -47,8 +47,8 @@ class _Relaxation:
         optimiser.set_upper_bounds(np.minimum(limits.most / limits.quantity, 1))
         optimiser.set_ftol_rel(1e-12)
         optimiser.set_maxeval(_EVALUATIONS)
-        # The dual problem is solved where no stop is heard; one constraint needs few rounds.
-        optimiser.set_param("dual_maxeval", 100)
+        # No stop is heard while a dual problem is solved. Under some 300 rounds, CCSAQ stalls.
+        optimiser.set_param("dual_maxeval", min(100_000, 50_000_000 // len(self.best_point)))
         optimiser.set_maxtime(min(max((self.run.deadline - time.monotonic()) / 2, 1e-3), 1e9))
         with contextlib.suppress(nlopt.RoundoffLimited, nlopt.ForcedStop, nlopt.runtime_error):
             optimiser.optimize(self.best_point)

@@ -1,0 +1,94 @@
+"""The bound holds at every level, and would not without the bonus or the lowering of g."""
+
+import pytest
+
+from blocksale import simulate_prices, solve, sweep
+from blocksale.bounds import certified
+from blocksale.kernels import backward, forward, penalty
+from blocksale.tables import Layout
+from tests.blocksale.checks import NOISE, assert_honest, run_of, solved_cases
+
+SHAPES = [
+    {"count": 600, "limited": False},
+    {"count": 600, "limited": True},
+    {"count": 60, "steps": 30, "quantity": 1200, "limited": False},
+    {"count": 120, "steps": 30, "quantity": 1200, "limited": True},
+]
+
+
+def assert_sound_at_every_level(cases):
+    for request, optimum in cases:
+        run = run_of(request)
+        for bound in certified.level_bounds(run, 1e-12):
+            assert run.lower_bound * (1 - 10 * NOISE) <= optimum, request
+            assert optimum <= bound * (1 + NOISE), f"A false bound for {request}"
+        assert bound <= run.lower_bound * (1 + 1e-11), request
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_every_level_holds_the_optimum_and_the_last_one_meets_it(shape):
+    assert_sound_at_every_level(solved_cases(**shape))
+
+
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_the_same_without_the_local_search_that_often_hits_the_optimum_first(monkeypatch, shape):
+    monkeypatch.setattr(certified, "ascend", lambda *_: None)
+    assert_sound_at_every_level(solved_cases(**shape))
+
+
+@pytest.mark.parametrize("shape", SHAPES[2:], ids=str)
+def test_the_same_from_checkpoints(monkeypatch, shape):
+    monkeypatch.setattr(certified, "_layout", lambda _, widths, __: Layout(widths, True, True))
+    assert_sound_at_every_level(solved_cases(**shape))
+
+
+@pytest.mark.parametrize("gap", [0.3, 1e-2, 1e-4, 1e-6])
+@pytest.mark.parametrize("shape", SHAPES[:2], ids=str)
+def test_a_loose_gap_gives_true_bounds(shape, gap):
+    for request, optimum in solved_cases(**shape)[:200]:
+        result = solve(request | {"options": {"gap": gap}})
+        assert_honest(request, result, optimum)
+        assert result.gap <= gap
+
+
+@pytest.mark.parametrize("without", ["nothing", "bonus", "lowering"])
+def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
+    def fill_points(market, grid, points, row):
+        penalty.fill_points.py_func(market, grid, points, row)
+        if without == "bonus":
+            points.bonus[:] = 0
+
+    # The outer kernels run as plain Python here, so that they call the altered part.
+    monkeypatch.setattr(sweep, "forward", forward.forward.py_func)
+    monkeypatch.setattr(sweep, "prune", backward.prune.py_func)
+    for module in (forward, backward):
+        monkeypatch.setattr(module, "fill_points", fill_points)
+    if without == "lowering":
+        monkeypatch.setattr(penalty, "chord_excess", lambda *_: 0.0)
+
+    cases = solved_cases(**SHAPES[0])[:150]
+    if without == "nothing":
+        assert_sound_at_every_level(cases)
+    else:
+        with pytest.raises(AssertionError, match="A false bound"):
+            assert_sound_at_every_level(cases)
+
+
+@pytest.mark.parametrize("limits", [{}, {"max_per_step": 9_000}], ids=str)
+@pytest.mark.parametrize("kind", ["rational", "sqrt", "arctan", "power"])
+def test_it_agrees_with_the_exact_recurrence_over_many_levels(kind, limits):
+    request = {
+        "prices": simulate_prices(40),
+        "quantity": 200_003,
+        "penalty": {"kind": kind},
+    } | limits
+    assert_sound_at_every_level([(request, solve(request | {"method": "exact"}).lower_bound)])
+
+
+@pytest.mark.parametrize("price", [1e-9, 1e12])
+@pytest.mark.parametrize("quantity", [1, 10**12])
+def test_the_ends_of_the_allowed_ranges(price, quantity):
+    request = {"prices": [price] * 20, "quantity": quantity}
+    result = solve(request)
+    assert_honest(request, result)
+    assert result.optimal
