@@ -23,20 +23,21 @@ def _bound_seconds(request: Request) -> float:
     if request.method != "certified" and request.options.bound == "paper":
         return 0
     limits = (request.min_per_step, request.max_per_step, request.max_participation)
-    return len(request.prices) ** 2 * (2e-6 if any(limits) else 2e-7)
+    return len(request.prices) ** 2 * (2e-6 if any(limits) else 3e-7)
 
 
 def _method_seconds(request: Request) -> float:
     steps = len(request.prices)
     full_table = steps * (request.quantity / request.lot_size) * 1e-8
+    two_stages = 2 * full_table if request.options.grain else min(2 * full_table, steps * 1e-2)
     match request.method:
         case "certified" | "uniform" | "fire_sale":
             return 0
         case "exact":
             return full_table
         case "ts1" | "funnel":
-            return 2 * full_table
+            return two_stages
         case "ts2":
-            return 2 * full_table + steps * 1e-3
+            return two_stages + steps * 1e-3
         case "ils":
-            return steps**3 * 1e-5
+            return steps**2 * 5e-5

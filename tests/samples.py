@@ -1,0 +1,11 @@
+"""Requests for the service's tests."""
+
+from tests.harness import Json
+
+SMALL: Json = {"prices": [101.2, 101.5, 100.9], "quantity": 50_000, "impact_bps": 80}
+
+
+def long_job(seconds: float = 300) -> Json:
+    """A request that runs until its time limit."""
+    options = {"bound": "paper", "time_limit": seconds}
+    return {"prices": [100] * 3000, "quantity": 10**11, "method": "ils", "options": options}
