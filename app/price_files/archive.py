@@ -7,10 +7,12 @@ each cell that uses it, so a small file can ask for more memory than the machine
 import io
 import re
 import zipfile
+from functools import lru_cache
 from xml.parsers import expat
 
 from app.price_files.errors import PriceFileError, PriceFileTooLarge
-from app.price_files.table import MAX_CELLS, too_many_cells
+from app.price_files.table import MAX_CELLS, room_for, too_many_cells, too_many_rows
+from blocksale.fields import MAX_STEPS
 
 MAX_UNPACKED = 100_000_000
 _MAX_PARTS = 2_000
@@ -32,6 +34,7 @@ def measured_workbook(content: bytes) -> io.BytesIO:
             "This is a ZIP archive or another kind of document (such as ODS or XLSB), "
             "not an XLSX workbook: unpack it, or save the prices as CSV or XLSX"
         )
+    _refuse_by_counts(list(parts.values()))
     gauge = _Gauge()
     for name, part in parts.items():
         if "sharedstrings.xml" in name.lower() or _SHARED_TEXTS.search(part):
@@ -55,16 +58,24 @@ def _unpack(source: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         return part.read(member.file_size)
 
 
+def _refuse_by_counts(parts: list[bytes]) -> None:
+    """Counting tags is far quicker than parsing them, and bounds the parsing that follows."""
+    for part in parts:
+        rows_ending_in_a_value = part.count(b"</v></c></row>") - part.count(b"<v></v></c></row>")
+        if rows_ending_in_a_value > room_for(MAX_STEPS):
+            raise too_many_rows(MAX_STEPS)
+    if sum(part.count(b"<") - part.count(b"</") for part in parts) > 2 * MAX_CELLS:
+        raise too_many_cells()
+
+
 class _Gauge:
     def __init__(self) -> None:
         self.area = 0
-        self.elements = 0
         self.text_lengths: list[int] = []
         self.copied_text = 0
 
     def measure_texts(self, part: bytes) -> None:
         def start(tag: str, attributes: dict[str, str]) -> None:
-            self._count_element()
             if int(attributes.get("uniqueCount", 0)) > MAX_CELLS:
                 raise too_many_cells()
             if tag.rpartition(":")[2] == "si":
@@ -85,11 +96,14 @@ class _Gauge:
 
         def start(tag: str, attributes: dict[str, str]) -> None:
             nonlocal row, column, height, width, shared
-            self._count_element()
             tag = tag.rpartition(":")[2]
             if tag == "c":
                 reference = attributes.get("r")
-                row, column = _position(reference, row) if reference else (row, column + 1)
+                if reference:
+                    letters = reference.rstrip("0123456789")
+                    row, column = int(reference[len(letters) :] or row), _column_number(letters)
+                else:
+                    column += 1
                 shared = attributes.get("t") == "s"
                 parser.CharacterDataHandler = None
             elif tag == "row":
@@ -105,11 +119,6 @@ class _Gauge:
         parser.StartElementHandler = start
         _parse(parser, part)
         self.area += height * width
-
-    def _count_element(self) -> None:
-        self.elements += 1
-        if self.elements > 2 * MAX_CELLS:
-            raise too_many_cells()
 
     def _count_copy(self, index: str) -> None:
         if index.strip():
@@ -127,14 +136,14 @@ def _parse(parser: expat.XMLParserType, part: bytes) -> None:
     parser.Parse(part, True)
 
 
-def _position(reference: str, row: int) -> tuple[int, int]:
-    letters = reference.rstrip("0123456789")
+@lru_cache(maxsize=1024)
+def _column_number(letters: str) -> int:
     if len(letters) > 3 or not letters.isalpha():
         raise expat.ExpatError
     column = 0
     for letter in letters.upper():
         column = 26 * column + ord(letter) - ord("A") + 1
-    return int(reference[len(letters) :] or row), column
+    return column
 
 
 def _unpacks_too_large() -> PriceFileTooLarge:

@@ -1,14 +1,17 @@
 """Chooses the price column and the volume column."""
 
 import re
+from itertools import permutations
 from statistics import median
 
 from app.price_files.errors import PriceFileError, listing, quote
 from app.price_files.layout import Column, Layout
 from app.price_files.numerals import numeral
-from app.price_files.table import Row
 from app.price_files.time_columns import counts_time
 from app.price_files.vocabulary import Role, fold
+
+_COMPARED_ROWS = 50
+_COMPARED_VOLUMES = 10
 
 
 def choose_price(layout: Layout, wanted: str | None, notes: list[str]) -> Column:
@@ -45,7 +48,7 @@ def choose_volume(
             return None
         if (column := _requested(layout, wanted, "volume_column", notes)) is price:
             raise PriceFileError(
-                f"{price} holds the prices: set volume_column to another column", "volume_column"
+                f"The prices are in {price}: set volume_column to another column", "volume_column"
             )
         return column
     if not layout.header:
@@ -55,10 +58,10 @@ def choose_volume(
         for column in layout.columns
         if column.meaning.role == Role.VOLUME and column is not price and not column.holds_times
     ]
-    named = [
-        c for c in named if c.sample and not any(_is_turnover(layout, price, c, n) for n in named)
-    ]
-    best = _best([c for c in named if c.numerals or not c.meaning.qualified])
+    named = [c for c in named if c.numerals or (c.sample and not c.meaning.qualified)]
+    pairs = permutations(named[:_COMPARED_VOLUMES], 2)
+    turnovers = [money for money, shares in pairs if _is_turnover(layout, price, money, shares)]
+    best = _best([column for column in named if column not in turnovers])
     securities = rivals(layout, price)
     if len(securities) > 1:
         best = _of_same_security(price, best, securities)
@@ -75,9 +78,8 @@ def rivals(layout: Layout, price: Column) -> list[Column]:
     """The columns that hold the same kind of price: one for each security."""
     if price.meaning.role != Role.PRICE:
         return [c for c in layout.columns if c is price or (c.name and c.name == price.name)]
-    return [c for c in layout.columns if c.meaning == price.meaning and not c.holds_times] or [
-        price
-    ]
+    alike = [c for c in layout.columns if c.meaning == price.meaning and not c.holds_times]
+    return alike or [price]
 
 
 def _best(columns: list[Column]) -> list[Column]:
@@ -149,19 +151,19 @@ def _name_words(column: Column) -> set[str]:
     return set(re.findall(r"[^\W_]+", fold(column.name)))
 
 
-def _sizes(row: Row, *columns: int) -> list[float]:
-    """Rough values, good enough to compare columns; empty unless every cell is a number."""
-    found = [each for index in columns if (each := numeral(row.at(index)))]
-    mark = next((each.mark for each in found if each.mark), ".")
-    sizes = [size for each in found if (size := each.value(mark))]
-    return sizes if len(sizes) == len(columns) else []
+def _sizes(layout: Layout, *columns: int) -> list[list[float]]:
+    """Rough values to compare columns by, from the rows where each has a number other than 0."""
+    rows = []
+    for row in layout.rows[:_COMPARED_ROWS]:
+        found = [each for index in columns if (each := numeral(row.at(index)))]
+        mark = next((each.mark for each in found if each.mark), ".")
+        rows.append([size for each in found if (size := each.value(mark))])
+    return [sizes for sizes in rows if len(sizes) == len(columns)]
 
 
 def _is_turnover(layout: Layout, price: Column, column: Column, shares: Column) -> bool:
     """Whether the column is the price times another: "Volume" is money on some exchanges."""
-    rows = [
-        s for row in layout.rows[:50] if (s := _sizes(row, price.index, shares.index, column.index))
-    ]
+    rows = _sizes(layout, price.index, shares.index, column.index)
     ratios = [each * count / money for each, count, money in rows if not 0.8 < each < 1.25]
     return bool(ratios) and 0.9 < median(ratios) < 1.1
 
@@ -170,14 +172,12 @@ def _after_a_bar(layout: Layout, price: Column, notes: list[str]) -> Column | No
     """The next column, if the price is the close of open, high, low and close."""
     if not 3 <= price.index < len(layout.columns) - 1:
         return None
-    bars = [_sizes(row, *range(price.index - 3, price.index + 1)) for row in layout.rows[:50]]
-    bars = [bar for bar in bars if bar]
+    bars = _sizes(layout, *range(price.index - 3, price.index + 1))
     after = layout.columns[price.index + 1]
     if not bars or any(bar[1] != max(bar) or bar[2] != min(bar) for bar in bars):
         return None
     # An adjusted close stays near the close, which a volume does not.
-    pairs = [s for row in layout.rows[:50] if (s := _sizes(row, price.index, after.index))]
-    ratios = [volume / close for close, volume in pairs]
+    ratios = [volume / close for close, volume in _sizes(layout, price.index, after.index)]
     if not ratios or max(ratios) < 1.1 * min(ratios):
         return None
     notes.append(

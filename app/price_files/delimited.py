@@ -35,7 +35,7 @@ def read_delimited(text: str, max_rows: int) -> Table:
 
 def _separator(text: str) -> str:
     lines = [line for line in text.lstrip()[:30_000].split("\n") if line.strip()][:200]
-    if _is_one_column([line.strip().strip('"') for line in lines]):
+    if _is_one_column([line.strip(' \u00a0"') for line in lines]):
         return _ONE_COLUMN
 
     def digits_in_values(separator: str) -> int:
@@ -55,7 +55,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _is_one_column(lines: list[str]) -> bool:
     """Whether lines such as 101,25 or 1,234.50 are each one number."""
-    numbers = [line for line in lines if numeral(line)]
+    numbers = [line for line in lines if numeral(line) and not line.startswith(",")]
     with_digits = [line for line in lines if re.search(r"\d", line)]
     if 2 * len(numbers) < len(with_digits) or not numbers:
         return False
@@ -87,7 +87,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
                 raise _open_quote(line)
             if separator == " " and cells[-1:] == [""]:
                 cells.pop()
-            yield Row(line, [_clean(cell) for cell in cells])
+            if cells:
+                yield Row(line, [_clean(cell) for cell in cells])
             line = reader.line_num + 1
     except csv.Error:
         raise _open_quote(line) from None

@@ -1,5 +1,6 @@
 """Finds the header under any titles, and sees what each column holds."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,9 @@ from app.price_files.vocabulary import Meaning, Role, meaning
 
 _HEADER_WITHIN = 100
 _SAMPLE_ROWS = 100
+_SAMPLE_CELLS = 10_000
+# A number with one stray letter or sign: 1O1.25, 101.25* or ~101.25.
+_MISTYPED = re.compile(r"[~*<>]?\d[\d.,]*[^\W\d]?[\d.,]+[*?!]?")
 
 
 @dataclass(eq=False)
@@ -77,7 +81,7 @@ def find_layout(table: Table, price_column: str | None) -> Layout:
     if not data:
         raise PriceFileError(
             f"There are no prices on line {rows[0].line}, which begins "
-            f"{quote(rows[0].at(rows[0].filled()[0]))}, or under it: give one step on each line, "
+            f"{quote(rows[0].first())}, or under it: give one step on each line, "
             "with commas, semicolons or tabs between the columns"
         )
     at = _header_index(head, data, price_column)
@@ -87,8 +91,8 @@ def find_layout(table: Table, price_column: str | None) -> Layout:
         start = next(i for i in range(at + 1, start + 1) if i == start or _is_step(head[i]))
     header = None if at is None else head[at]
     body = rows[start:]
-    sample = body[:: -(-len(body) // _SAMPLE_ROWS)]
     width = max(len(row.cells) for row in [*body, header or body[0]])
+    sample = body[:: math.ceil(len(body) / min(_SAMPLE_ROWS, _SAMPLE_CELLS // width))]
     captions = [] if at is None else head[max(at - 1, 0) : at] + head[at + 1 : start]
     columns = [_column(index, header, captions, sample) for index in range(width)]
     return Layout([row for row in head[:start] if row is not header], header, body, columns)
@@ -102,7 +106,7 @@ def _is_data(row: Row) -> bool:
     return any(numeral(cell) for cell in row.cells) or (
         not named
         and len(row.filled()) == 1
-        and re.fullmatch(r"\d[\d.,]*[^\W\d]?[\d.,]+", str(row.at(row.filled()[0]))) is not None
+        and _MISTYPED.fullmatch(str(row.first())) is not None
         and not _is_step(row)
     )
 
@@ -137,10 +141,11 @@ def _header_index(head: list[Row], data: list[int], price_column: str | None) ->
         priced = wanted or any(found.role == Role.PRICE for found in known)
         return priced, len(known), sum(not found.qualified for found in known)
 
-    texts = [i for i in range(data[-1]) if i not in data and not _is_step(head[i])]
-    texts = [i for i in texts if not is_title(head[i])]
+    texts = [
+        i for i in range(data[-1]) if not (i in data or is_title(head[i]) or _is_step(head[i]))
+    ]
     # Numbers above a header are settings, such as "Quantity, 5000", so they are few or labelled.
-    unlabelled = [i for i in data if is_value(head[i].at(head[i].filled()[0]))]
+    unlabelled = [i for i in data if is_value(head[i].first())]
     texts = [i for i in texts if sum(above < i for above in unlabelled) < 2]
     if len(typical) == 1:
         texts = [i for i in texts if i < data[0] or score(i)[0]]
@@ -148,7 +153,8 @@ def _header_index(head: list[Row], data: list[int], price_column: str | None) ->
         return None
     best = max(texts, key=lambda index: (score(index), index))
     if score(best)[0]:
-        return best
+        # Joined exports repeat their header.
+        return next(i for i in texts if head[i].cells == head[best].cells)
     covering = [i for i in texts if len(head[i].filled()) >= len(typical) - 1]
     before = [i for i in covering if i < (unlabelled or data)[0]]
     return max(before, key=lambda i: (score(i), len(head[i].filled()), i), default=None)

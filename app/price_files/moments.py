@@ -13,6 +13,8 @@ from app.price_files.table import Cell
 
 # The date of a time of day that came without one.
 NO_DATE = date(2, 2, 2)
+# The dates that spreadsheets, databases and pandas put on such a time.
+_PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
 _CLOCK = re.compile(
@@ -36,29 +38,34 @@ def text_of(cell: Cell) -> str:
     return " ".join(cell.split())
 
 
+def iso_text(moment: datetime) -> str:
+    return moment.timetz().isoformat() if moment.date() == NO_DATE else moment.isoformat()
+
+
 def read_moment(text: str, first: Order) -> datetime | None:
-    if len(text) > 64:
+    moment = _as_written(text, first)
+    if moment and moment.date() in _PLACEHOLDERS:
+        return datetime.combine(NO_DATE, moment.timetz())
+    return moment
+
+
+def from_count(text: str) -> datetime | None:
+    """A Unix time, from seconds to nanoseconds, or a spreadsheet's count of days."""
+    if not _COUNT.fullmatch(text):
         return None
-    if _ISO.fullmatch(text):
-        try:
-            return datetime.fromisoformat(text)
-        except ValueError:
-            pass
-    try:
-        if match := _UNPUNCTUATED.fullmatch(text):
-            text = "{} {}:{}:{}{}".format(*match.groups("00"))
-        elif ":" not in text:
-            if _COUNT.fullmatch(text) and (counted := _from_count(Decimal(text.replace(",", ".")))):
-                return counted
-            text = _DOTTED_CLOCK.sub(lambda clock: ":".join(clock.groups("00")), text)
-        if match := _CLOCK.fullmatch(text):
-            written = match["date"] + (match["year"] or "")
-            day = read_date(written, first) if written else NO_DATE
-            return datetime.combine(day, _time_of_day(match)) if day else None
-    except (ValueError, OverflowError):
-        return None
-    day = read_date(text, first)
-    return datetime.combine(day, time()) if day else None
+    count = Decimal(text.replace(",", "."))
+    if 20_000 <= count < 80_000:
+        return after_days(datetime(1899, 12, 30), count)
+    for per_second in (1, 10**3, 10**6, 10**9):
+        if 10**8 <= count / per_second < 5 * 10**9:
+            microseconds = int(count * 10**6 / per_second)
+            return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=microseconds)
+    return None
+
+
+def after_days(start: datetime, days: Decimal) -> datetime:
+    """A spreadsheet's times are no finer than a millisecond."""
+    return start + timedelta(milliseconds=round(days * 86_400_000))
 
 
 def any_moment(cell: Cell) -> datetime | None:
@@ -71,15 +78,29 @@ def is_value(cell: Cell) -> bool:
     return cell != "" and (numeral(cell) is not None or any_moment(cell) is not None)
 
 
-def _from_count(count: Decimal) -> datetime | None:
-    if 20_000 <= count < 80_000:
-        # A spreadsheet counts days, and keeps times to about a millisecond.
-        return datetime(1899, 12, 30) + timedelta(milliseconds=round(count * 86_400_000))
-    for per_second in (1, 10**3, 10**6, 10**9):
-        if 10**8 <= count / per_second < 5 * 10**9:
-            microseconds = int(count * 10**6 / per_second)
-            return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(microseconds=microseconds)
-    return None
+def _as_written(text: str, first: Order) -> datetime | None:
+    if len(text) > 64:
+        return None
+    if _ISO.fullmatch(text):
+        try:
+            return datetime.fromisoformat(text)
+        except ValueError:
+            pass
+    try:
+        if match := _UNPUNCTUATED.fullmatch(text):
+            text = "{} {}:{}:{}{}".format(*match.groups("00"))
+        elif ":" not in text:
+            if counted := from_count(text):
+                return counted
+            text = _DOTTED_CLOCK.sub(lambda clock: ":".join(clock.groups("00")), text)
+        if match := _CLOCK.fullmatch(text):
+            written = match["date"] + (match["year"] or "")
+            day = read_date(written, first) if written else NO_DATE
+            return datetime.combine(day, _time_of_day(match)) if day else None
+    except (ValueError, OverflowError):
+        return None
+    day = read_date(text, first)
+    return datetime.combine(day, time()) if day else None
 
 
 def _time_of_day(clock: re.Match[str]) -> time:

@@ -1,8 +1,8 @@
 """A column of numbers. Its decimal mark is settled once, for the whole column."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import log
 from statistics import median
 
 from app.price_files.errors import PriceFileError, on_lines, quote
@@ -38,13 +38,15 @@ class NumberReader:
         return [values[row.at(column.index)] for row in self.rows]
 
     def volumes(self, column: Column) -> list[float] | None:
-        values = self._values(column, self._numerals(column, "volume"), are_prices=False)
+        numerals = self._numerals(column, "volume")
+        values = self._values(column, numerals, are_prices=False)
         if not values:
-            self.notes.append(f"{column} is empty, so there are no volumes.")
+            self.notes.append(f"No priced row has a volume in {column}, so none are read.")
             return None
         if (unit := volume_unit(column.name)) > 1:
             self.notes.append(f"Volumes are multiplied by {unit:,}, as the header {column} says.")
-            values = {cell: round(value * unit, 6) for cell, value in values.items()}
+            # 1.2M under "Volume (M)" already has its unit.
+            values |= {c: round(v * unit, 6) for c, v in values.items() if not numerals[c].power}
         for cell, value in values.items():
             if not 0 <= value <= 1e15:
                 raise self._refusal(column, cell, "is not a volume from 0 to 1e15: correct it")
@@ -90,7 +92,7 @@ class NumberReader:
                 f"{self._line(column, first)}: write every number the same way",
             )
         if "," in proofs:
-            self.notes.append(f"{column} is read with a decimal comma.")
+            self.notes.append(f"Numbers in {column} are read with a decimal comma.")
         return next(iter(proofs), None)
 
     def _likely_mark(
@@ -105,7 +107,7 @@ class NumberReader:
         sure = [n.with_point for n in numerals.values() if n.with_point == n.with_comma]
         marks = {mark for other in self.columns for mark in other.marks}
         if are_prices and (level := median([size for size in sure if size] or [0])) > 0:
-            mark = min(_MARKS, key=lambda m: abs(math.log(abs(found.value(m) or 1) / level)))
+            mark = min(_MARKS, key=lambda m: abs(log(abs(found.value(m) or 1)) - log(level)))
             reason = "which is nearer the other prices"
         elif len(marks) == 1:
             mark = marks.pop()

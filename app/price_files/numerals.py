@@ -14,12 +14,13 @@ _CURRENCY = (
 _NUMERAL = re.compile(
     rf"(?P<sign>[-+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+(]?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)"
-    rf"(?:e(?P<exponent>[-+]?\d{{1,3}})| ?(?P<suffix>{'|'.join(_POWERS)})\.?)?"
+    rf"(?:e(?P<exponent>[-+]?0?\d\d?)| ?(?P<suffix>{'|'.join(_POWERS)})\.?)?"
     rf" ?(?P<after>{_CURRENCY}|p)?(?P<end>[-)]?)",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"\d+|(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})")
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2019\u2212\u2013", "   '--")
+_TYPOGRAPHY |= {ord(plain) + 0xFEE0: ord(plain) for plain in "0123456789.,"}  # full-width forms
 _MISSING = re.compile(
     r"[-\u2013\u2014.?]*|null|nil|none|nan|<na>|n[./]?[adv]\.?|k\. ?a\.|\\n|#n/?[av].*|#\w.*[!?]",
     re.IGNORECASE,

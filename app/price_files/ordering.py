@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from app.price_files.errors import PriceFileError, on_lines
-from app.price_files.moments import NO_DATE
+from app.price_files.moments import NO_DATE, iso_text
 
 _DAY = timedelta(days=1)
 
@@ -36,10 +36,6 @@ def time_order(
         repeated = on_lines(sorted(lines[b] for _, b in repeats))
         notes.append(f"A time is repeated on {repeated}. Each row is kept as a step of its own.")
     return order
-
-
-def iso_text(moment: datetime) -> str:
-    return moment.timetz().isoformat() if moment.date() == NO_DATE else moment.isoformat()
 
 
 def note_largest_jump(prices: list[float], lines: list[int], notes: list[str]) -> None:

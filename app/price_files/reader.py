@@ -7,8 +7,9 @@ from app.price_files.decoding import decode_text
 from app.price_files.delimited import read_delimited
 from app.price_files.errors import PriceFileError, PriceFileTooLarge, on_lines
 from app.price_files.layout import Column, Layout, find_layout
+from app.price_files.moments import iso_text
 from app.price_files.numbers import NumberReader
-from app.price_files.ordering import iso_text, note_largest_jump, time_order
+from app.price_files.ordering import note_largest_jump, time_order
 from app.price_files.result import PriceColumns, PriceFile
 from app.price_files.steps import check_widths, names_a_security, one_security, priced_rows
 from app.price_files.table import Table, too_many_rows

@@ -1,14 +1,16 @@
 """Picks the rows that are one security's priced steps."""
 
 import re
-from collections.abc import Callable
+from itertools import pairwise, takewhile
 
 from app.price_files.errors import PriceFileError, listing, on_lines, quote
 from app.price_files.layout import Column, Layout
-from app.price_files.moments import any_moment, is_value, text_of
+from app.price_files.moments import any_moment, text_of
 from app.price_files.numerals import is_missing, numeral
 from app.price_files.table import Row
 from app.price_files.vocabulary import Role, is_summary
+
+_LONGEST_FOOTER = 1_000
 
 
 def names_a_security(layout: Layout, wanted: str | None) -> bool:
@@ -37,16 +39,12 @@ def one_security(
 
 def priced_rows(layout: Layout, price: Column, times: list[Column], notes: list[str]) -> list[Row]:
     """Leaves out summaries, footers and rows with no price. Faulty rows stay, to be reported."""
-    rows = list(layout.rows)
-    footer: list[Row] = []
-    while rows and _is_footer(rows[-1], price, times):
-        footer.append(rows.pop())
-    remarks = [row.line for row in footer]
-    unpriced: list[int] = []
+    end = len(layout.rows) - _footer_length(layout.rows, price, times)
+    remarks = [row.line for row in layout.rows[end:]]
+    unpriced = _blank_lines(layout.rows[:end]) if len(layout.columns) == 1 else []
     kept = []
-    is_remark = _remark_test(layout, times)
-    for row in rows:
-        if is_remark(row):
+    for row in layout.rows[:end]:
+        if _is_remark(row, layout, times):
             remarks.append(row.line)
         elif is_missing(row.at(price.index)):
             unpriced.append(row.line)
@@ -57,7 +55,7 @@ def priced_rows(layout: Layout, price: Column, times: list[Column], notes: list[
             f"Left out as a footer, total or repeated header: {on_lines(sorted(remarks))}."
         )
     if unpriced:
-        notes.append(f"Left out for having no price: {on_lines(unpriced)}.")
+        notes.append(f"Left out for having no price: {on_lines(sorted(unpriced))}.")
     return kept
 
 
@@ -91,6 +89,20 @@ def _rows_of(layout: Layout, rows: list[Row], security: str) -> list[Row]:
     return []
 
 
+def _blank_lines(rows: list[Row]) -> list[int]:
+    return [line for above, below in pairwise(rows) for line in range(above.line + 1, below.line)]
+
+
+def _footer_length(rows: list[Row], price: Column, times: list[Column]) -> int:
+    upwards = reversed(rows[-_LONGEST_FOOTER:])
+    footer = list(takewhile(lambda row: _is_footer(row, price, times), upwards))
+    # One price with no label may be a total, but several are steps that lack their times.
+    bare = [
+        i for i, row in enumerate(footer) if numeral(row.at(price.index)) and numeral(row.first())
+    ]
+    return bare[0] if len(bare) > 1 else len(footer)
+
+
 def _is_footer(row: Row, price: Column, times: list[Column]) -> bool:
     cell = row.at(price.index)
     if not times:
@@ -106,26 +118,15 @@ def _has_words(text: str) -> bool:
     return re.search(r"[^\W\d]{3}|^\D+$", text) is not None
 
 
-def _remark_test(layout: Layout, times: list[Column]) -> Callable[[Row], bool]:
-    labels = [
-        column.index
-        for column in layout.columns
-        if column in times or column.meaning.role != Role.SECURITY
-    ]
-
-    def is_remark(row: Row) -> bool:
-        if times and str(row.at(times[0].index))[:1].isdigit() and row.at(times[0].index) != "":
-            return False
-        if times and layout.header and row.cells == layout.header.cells:
-            return True
-        if times and any_moment(row.at(times[0].index)):
-            return False
-        first = row.filled()[0]
-        label = row.at(first)
-        if str(label).startswith("#") and not is_missing(label) and _has_words(str(label)):
-            return True
-        if is_value(label) or not (times or first in labels or str(label).lower() == "total"):
-            return False
-        return is_summary(str(label))
-
-    return is_remark
+def _is_remark(row: Row, layout: Layout, times: list[Column]) -> bool:
+    """A repeated header, a comment or a subtotal among the steps."""
+    when = row.at(times[0].index) if times else ""
+    if str(when)[:1].isdigit():
+        return False
+    if times and layout.header and row.cells == layout.header.cells:
+        return True
+    label = str(row.first())
+    if not times and layout.columns[row.filled()[0]].meaning.role == Role.SECURITY:
+        return label.lower() == "total"  # LOW and MAX are tickers
+    is_comment = label.startswith("#") and not is_missing(label) and _has_words(label)
+    return (is_comment or is_summary(label)) and not any_moment(when)

@@ -23,6 +23,9 @@ class Row(NamedTuple):
     def filled(self) -> list[int]:
         return [column for column, cell in enumerate(self.cells) if cell != ""]
 
+    def first(self) -> Cell:
+        return next(cell for cell in self.cells if cell != "")
+
 
 @dataclass(frozen=True)
 class Table:
@@ -30,8 +33,12 @@ class Table:
     separator: str | None = None
 
 
+def room_for(max_rows: int) -> int:
+    """The rows that a file may have, with ample room for titles, footers and missing prices."""
+    return 2 * max_rows + 1_000
+
+
 def filled_rows(rows: Iterable[Row], max_rows: int) -> list[Row]:
-    """The rows that are not blank. Titles, footers and rows with no price get ample room."""
     kept: list[Row] = []
     for row in rows:
         if len(row.cells) > MAX_COLUMNS:
@@ -41,7 +48,7 @@ def filled_rows(rows: Iterable[Row], max_rows: int) -> list[Row]:
             )
         if row.cells.count("") < len(row.cells):
             kept.append(row)
-        if len(kept) > 2 * max_rows + 1_000:
+        if len(kept) > room_for(max_rows):
             raise too_many_rows(max_rows)
     return kept
 

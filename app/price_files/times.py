@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from app.price_files.dates import ORDERS, Order
+from app.price_files.clocks import read_clocks
+from app.price_files.dates import ORDERS, Order, may_depend_on_order
 from app.price_files.errors import PriceFileError, quote
 from app.price_files.layout import Column
-from app.price_files.moments import NO_DATE, any_moment, read_moment, text_of
+from app.price_files.moments import NO_DATE, any_moment, from_count, iso_text, read_moment, text_of
 from app.price_files.table import Row
 
 Readings = dict[Order, list[datetime]]
@@ -27,7 +28,7 @@ class TimeReader:
                 texts[index] = texts[index] or texts[index - 1]
         readings = self._readings(texts, column)
         if clock:
-            clocks = self._clocks(clock)
+            clocks = read_clocks(self.rows, clock)
             for first, days in readings.items():
                 readings[first] = [
                     datetime.combine(day, at.timetz()) for day, at in zip(days, clocks, strict=True)
@@ -36,6 +37,7 @@ class TimeReader:
             self._check_alike(moments, texts)
         moments = self._choose(readings, texts)
         self._check_not_half_converted(moments, texts)
+        self._note_count(texts[0])
         return moments
 
     def _readings(self, texts: list[str], column: Column) -> Readings:
@@ -43,9 +45,8 @@ class TimeReader:
         barred = {True: "month", False: "day", None: None}[self.day_first]
         readings: Readings = {}
         failures = []
-        # Only a text that fails or differs under some order needs reading more than once.
-        plain = all(text[4:5] == "-" and text[:4].isdigit() for text in texts)
-        for first in ORDERS[:1] if plain else [order for order in ORDERS if order != barred]:
+        orders = [order for order in ORDERS if order != barred]
+        for first in orders if any(map(may_depend_on_order, texts)) else orders[:1]:
             moments: list[datetime] = []
             for text in texts:
                 if not (moment := read_moment(text, first)):
@@ -69,23 +70,10 @@ class TimeReader:
             "write every date the same way"
         )
 
-    def _clocks(self, column: Column) -> list[datetime]:
-        texts = [text_of(row.at(column.index)) for row in self.rows]
-        # 930 and 93000 are both half past nine: the longest tells which spelling this is.
-        longest = max(map(len, texts))
-        width = 2 if longest <= 2 else 4 if longest <= 4 else 6 if longest <= 6 else 9
-        clocks = []
-        for row, text in zip(self.rows, texts, strict=True):
-            digits = text.zfill(width).ljust(9, "0")
-            spelt = f"{digits[:2]}:{digits[2:4]}:{digits[4:6]}.{digits[6:]}"
-            moment = read_moment(spelt if text.isdigit() else text.replace(".", ":", 2), "day")
-            if not moment or moment.date() != NO_DATE:
-                raise PriceFileError(
-                    f"Line {row.line}: {quote(text)} in {column} is not a time of day: "
-                    "write it like 09:30:00"
-                )
-            clocks.append(moment)
-        return clocks
+    def _note_count(self, text: str) -> None:
+        if (moment := from_count(text)) and moment == any_moment(text):
+            kind = "Unix times" if moment.tzinfo else "a spreadsheet's day numbers"
+            self.notes.append(f"Times are read as {kind}: {quote(text)} is {iso_text(moment)}.")
 
     def _check_alike(self, moments: list[datetime], texts: list[str]) -> None:
         zoned, dated = moments[0].tzinfo is not None, moments[0].year != NO_DATE.year
@@ -109,45 +97,47 @@ class TimeReader:
             )
 
     def _choose(self, readings: Readings, texts: list[str]) -> list[datetime]:
-        moments = next(iter(readings.values()))
-        if len(readings) > 1 and all(other == moments for other in readings.values()):
-            return moments
-        first = self._first(readings, texts)
-        if len(readings) > 1:
-            pairs = enumerate(zip(*readings.values(), strict=True))
-            index = next(index for index, each in pairs if len(set(each)) > 1)
-            self.notes.append(
-                f"Dates are read {first} first: {quote(texts[index])} is "
-                f"{readings[first][index].date()}."
-                + (" Set day_first to change that." if self._is_open(readings, first) else "")
-            )
+        rows = enumerate(zip(*readings.values(), strict=True))
+        doubtful = next((index for index, moments in rows if len(set(moments)) > 1), None)
+        # Only a year of two digits leaves "year" as the one reading, and that is worth telling.
+        if doubtful is None and list(readings) != ["year"]:
+            return next(iter(readings.values()))
+        first, index = self._first(readings, texts), doubtful or 0
+        self.notes.append(
+            f"Dates are read {first} first: {quote(texts[index])} is "
+            f"{readings[first][index].date()}."
+            + (" Set day_first to change that." if self._is_open(readings, first) else "")
+        )
         return readings[first]
 
     def _is_open(self, readings: Readings, first: Order) -> bool:
         return self.day_first is None and first != "year" and {"day", "month"} <= readings.keys()
 
     def _first(self, readings: Readings, texts: list[str]) -> Order:
-        # A wrong order scatters neighbouring days over months or years.
-        compact = texts[0].isdigit()
-        usual: list[Order] = ["day", "month"] if "." in texts[0][:6] else ["month", "day"]
-        preferred: list[Order] = ["year", *usual] if compact else [*usual, "year"]
-        if self.day_first is not None and not compact and len(readings) > 1:
-            preferred.remove("year")
+        usual: list[Order] = ["month", "day"]
         if "." in texts[0][:6] and "day" in readings:
-            preferred = [order for order in preferred if order != "month"]
-        first = min((o for o in preferred if o in readings), key=lambda o: _span(readings[o]))
+            usual = ["day"]
+        if texts[0].isdigit():
+            usual.insert(0, "year")
+        elif self.day_first is None or len(readings) == 1:
+            usual.append("year")
+        # A wrong order scatters neighbouring days over months or years.
+        first = min((o for o in usual if o in readings), key=lambda o: _span(readings[o]))
         if self._is_open(readings, first):
-            days, months = readings["day"], readings["month"]
-            order = sorted(range(len(days)), key=days.__getitem__)
-            for earlier, later in pairwise(order):
-                if months[earlier] > months[later]:
-                    raise PriceFileError(
-                        f"Whether {quote(texts[earlier])} on line {self.rows[earlier].line} is "
-                        f"before {quote(texts[later])} on line {self.rows[later].line} depends "
-                        "on whether the day or the month is first: set day_first to true or false",
-                        "day_first",
-                    )
+            self._check_same_sequence(readings["day"], readings["month"], texts)
         return first
+
+    def _check_same_sequence(
+        self, days: list[datetime], months: list[datetime], texts: list[str]
+    ) -> None:
+        for earlier, later in pairwise(sorted(range(len(days)), key=days.__getitem__)):
+            if months[earlier] > months[later]:
+                raise PriceFileError(
+                    f"Whether {quote(texts[earlier])} on line {self.rows[earlier].line} is "
+                    f"before {quote(texts[later])} on line {self.rows[later].line} depends "
+                    "on whether the day or the month is first: set day_first to true or false",
+                    "day_first",
+                )
 
 
 def _span(moments: list[datetime]) -> timedelta:

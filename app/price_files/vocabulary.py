@@ -90,6 +90,7 @@ _SUMMARIES = _set(
     "lowest count stdev vwap twap summe gesamt durchschnitt mittelwert somme moyenne suma "
     "promedio media totale soma totaal gemiddelde razem итого среднее"
 )
+_THOUSAND = re.compile(r"(?<!\d)1?000s?\b")
 
 
 def meaning(header: str) -> Meaning:
@@ -125,7 +126,7 @@ def volume_unit(header: str) -> int:
         r"\d\s*m", header, re.IGNORECASE
     ):
         return 1_000_000
-    if said & {"k", "thousands", "tsd", "milliers", "miles"} or re.search(r"000s?\b", header):
+    if said & {"k", "thousands", "tsd", "milliers", "miles"} or _THOUSAND.search(header):
         return 1_000
     return 1
 

@@ -1,5 +1,6 @@
 """An XLSX workbook to the rows of its sheet of prices."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -70,12 +71,16 @@ def _listed(names: list[str]) -> str:
 
 def _table(book: CalamineWorkbook, name: str, max_rows: int) -> Table:
     values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    rows = (Row(line, [_cell(value) for value in row]) for line, row in enumerate(values, 1))
+    rows = (
+        Row(line, [_cell(value) for value in row])
+        for line, row in enumerate(values, 1)
+        if row.count("") < len(row)
+    )
     return Table(filled_rows(rows, max_rows))
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     if isinstance(value, timedelta) and timedelta() <= value < timedelta(days=1):
         value = (datetime.min + value).time()
