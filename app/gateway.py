@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from app.access import identify
 from app.bodies import BodyReader
 from app.problems import answer_errors_with_problems, documented
-from app.routes import evaluations, health, jobs, price_files, submit
+from app.routes import evaluations, health, jobs, page, price_files, submit
 from app.service import Service
 from app.swagger import add_docs
 from worker.claims import Claims
@@ -63,6 +63,7 @@ def create_app(redis_url: str, settings: Settings) -> FastAPI:
             responses=documented(401, 403, 422),
         )
     app.include_router(health.router)
+    page.add_page(app)
     add_docs(app, has_keys=bool(settings.api_keys))
     answer_errors_with_problems(app)
     app.add_middleware(_private_replies)

@@ -10,6 +10,12 @@ _MOST_VALUES = 1_500_000
 _MOST_CONTAINERS = 250_000
 _MOST_FIELDS = 100
 
+_HABITS = {
+    ("//", "/*", "#"): "remove the comment",
+    ("`",): "remove the Markdown fence",
+    ("'", "\u201c", "\u2018"): "use straight double quotes",
+}
+
 
 class JsonError(ValueError):
     """The content is not JSON that could be a request."""
@@ -44,9 +50,17 @@ def _parse(text: str, parse_int: Callable[[str], Any]) -> Any:
         return json.loads(text, object_pairs_hook=_object, parse_int=parse_int)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise JsonError(f"The JSON is broken at {place}: {error.msg.removesuffix(' at')}") from None
+        raise JsonError(f"The JSON is broken at {place}: {_cause(error)}") from None
     except RecursionError:
         raise JsonError("The JSON is nested too deeply: send flat lists of numbers") from None
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if before.endswith(",") and rest.startswith(("]", "}")):  # Python says so itself from 3.13
+        return "remove the comma after the last item"
+    habits = (mend for starts, mend in _HABITS.items() if rest.startswith(starts))
+    return next(habits, error.msg.removesuffix(" at"))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,16 +1,25 @@
 """The `blocksale` command. Each subcommand imports what it needs only when it runs."""
 
+from typing import Any
+
 import click
 
-from app.cli.serve import serve
-from app.cli.worker import worker
+from app.cli import serve, simulate, solve, worker
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _OneLineErrors(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:  # without its context, it prints no usage text
+            raise click.UsageError(error.format_message()) from None
+
+
+@click.group(
+    cls=_OneLineErrors,
+    commands=[serve.serve, simulate.simulate, solve.solve, worker.worker],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="blocksale")
 def main() -> None:
     """Split a block sale over time, and prove that no other split earns more."""
-
-
-main.add_command(serve)
-main.add_command(worker)

@@ -24,11 +24,15 @@ def test_numbers_beyond_range_are_left_for_validation_to_name():
         ('{"label": "Zürich"}'.encode("cp1252"), "save the JSON as UTF-8"),
         ("{}".encode("utf-16")[:-1], "save the JSON as UTF-8"),
         (b'{"options": {"gap": 1, "gap": 2}}', '"gap" is given twice'),
+        (b'{"a": [1, 2,\n]}', "remove the comma|trailing comma"),
+        (b'// order\n{"a": 1}', "remove the comment"),
+        (b'```json\n{"a": 1}\n```', "remove the Markdown fence"),
+        (b"{'a': 1}", "straight double quotes"),
         (b"[" * 50_000, "nested too deeply"),
         (b"[%s, %s" % (b"9" * 5000, b"[" * 50_000), "nested too deeply"),
         (b"[" + b"0," * 2_000_000 + b"0]", "more values"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_a_refusal_says_why(content, advice):
     with pytest.raises(JsonError, match=advice):

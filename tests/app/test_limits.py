@@ -30,7 +30,8 @@ def stack():
 
 @pytest.fixture
 def store(stack):
-    stack[1].execute_command("FLUSHALL", "SYNC")
+    stack[1].flushall()
+    eventually(lambda: stack[1].info()["used_memory"] < 4 << 20)
     return stack[1]
 
 

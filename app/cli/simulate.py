@@ -1,0 +1,29 @@
+"""`blocksale simulate`"""
+
+from typing import Any
+
+import click
+from pydantic import ValidationError
+
+from blocksale import simulate_prices
+from blocksale.errors import faults
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--steps", default=1000, help="How many prices to print.")
+@click.option("--mu", default=0.0, help="The drift over the whole path.")
+@click.option("--sigma", default=0.25, help="The volatility over the whole path.")
+@click.option("--seed", default=0, help="The same seed gives the same path.")
+@click.option("--start-price", default=100.0, help="The price before the first step.")
+@click.option("--paths", default=10, help="How many paths are averaged.")
+def simulate(**settings: Any) -> None:
+    """Print a price path, one price a line, made as the paper makes them.
+
+    It is geometric Brownian motion, averaged over several paths and thinned from 1,000 points.
+    """
+    try:
+        prices = simulate_prices(**settings)
+    except ValidationError as error:
+        field, message = faults(error.errors())[0]
+        raise click.ClickException(f"--{field.replace('_', '-')}: {message}") from None
+    click.echo("\n".join(map(repr, prices)))

@@ -1,0 +1,39 @@
+"""The desk page: static files that use the public API, and plotly's script from its own wheel."""
+
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+_FOLDER = Path(__file__).parents[1] / "page"
+_POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+
+class _Revalidated(StaticFiles):
+    """Without this, a browser may keep the scripts of an earlier release."""
+
+    def file_response(self, *args: Any, **kwargs: Any) -> Response:
+        response = super().file_response(*args, **kwargs)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+
+
+def add_page(app: FastAPI) -> None:
+    plotly = str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js"))
+
+    @app.get("/", include_in_schema=False)
+    async def desk_page() -> Response:
+        headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"}
+        return FileResponse(_FOLDER / "index.html", headers=headers)
+
+    @app.get("/page/plotly.min.js", include_in_schema=False)
+    async def plotting_library() -> Response:
+        return FileResponse(plotly)
+
+    app.mount("/page", _Revalidated(directory=_FOLDER))

@@ -1,0 +1,147 @@
+"""`blocksale solve` and `blocksale simulate`."""
+
+import json
+import os
+import pty
+import signal
+import subprocess
+import termios
+
+import pytest
+from click.testing import CliRunner
+
+from app.cli import main
+from blocksale import Result, simulate_prices, solve
+from tests.harness import BLOCKSALE, free_port
+from tests.samples import SMALL, long_job
+
+BARS = "Date,Close,Volume\n2025-03-04,101.5,7000\n2025-03-03,100.5,9000\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run `blocksale solve` on a file with this content, in a folder of its own."""
+    monkeypatch.chdir(tmp_path)
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
+
+    def run(content, flags="", encoding="utf-8"):
+        text = content if isinstance(content, str) else json.dumps(content, indent=1)
+        (tmp_path / "input").write_text(text, encoding)
+        return CliRunner().invoke(main, f"solve input {flags}", catch_exceptions=False)
+
+    yield run
+    signal.signal(signal.SIGINT, on_ctrl_c)
+
+
+def assert_solves(outcome, request):
+    printed = json.loads(outcome.stdout)
+    assert printed | {"seconds": 0} == solve(request).model_dump() | {"seconds": 0}
+
+
+def test_the_summary(run):
+    result, outcome = solve(SMALL), run(SMALL)
+    assert (outcome.exit_code, outcome.stderr) == (0, "")
+    for fact in (str(result.schedule), f"{result.lower_bound:,.2f}", ", proved optimal", "TWAP"):
+        assert fact in outcome.stdout
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_json_request(run, encoding):
+    assert_solves(run(SMALL, "--json", encoding), SMALL)
+
+
+def test_flags_override_a_requests_fields_under_any_name(run):
+    request = {
+        "prices": [3, 4],
+        "N": 5,
+        "beta": 0.5,
+        "g": {"kind": "sqrt"},
+        "options": {"grain": 2},
+    }
+    outcome = run(request, "--json -n 1e3 --impact-bps 9 --threshold 0.5 --gap 1e-3 --method ts1")
+    fields = {"quantity": 1000, "impact_bps": 9, "penalty": {"kind": "sqrt", "threshold": 0.5}}
+    options = {"grain": 2, "gap": 1e-3}
+    assert_solves(outcome, {"prices": [3, 4], **fields, "method": "ts1", "options": options})
+
+
+def test_a_price_file_with_flags_for_the_rest(run):
+    outcome = run(BARS, "--json -n 950 --impact-bps 50 --exponent 1 --max-participation 0.1")
+    order = {"quantity": 950, "impact_bps": 50, "penalty": {"kind": "power", "exponent": 1}}
+    bars = {"prices": [100.5, 101.5], "volumes": [9000, 7000], "max_participation": 0.1}
+    assert_solves(outcome, order | bars)
+    assert "Prices are from 'Close'" in outcome.stderr
+
+
+def test_the_csv_is_written_or_printed(run, tmp_path):
+    assert "Proceeds" in run(BARS, "-n 100 --csv out.csv").stdout
+    written = (tmp_path / "out.csv").read_bytes()
+    assert written.splitlines()[1].startswith(b'"2025-03-03T00:00:00",100.5,')
+    assert run(BARS, "-n 100 --csv -").stdout_bytes == written
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "words"),
+    [
+        (BARS, "", "Give --quantity"),
+        (BARS, "-n 1.5", "--quantity: Input should be a whole number"),
+        (BARS, "-n many", "--quantity"),
+        (BARS, "-n 5 --gap 0", "--gap: "),
+        (BARS, "-n 5 --penalty cubic", "--penalty: kind should be"),
+        (BARS, "-n 5000 --max-participation 0.1", "at most 1,600 shares"),
+        (BARS, "-n 5 --price-column Bid", "set --price-column to one of"),
+        ("Date,Close\n01/02/2025,3\n02/01/2025,4\n", "-n 5", "--day-first or --month-first"),
+        (BARS, "-n 5 --csv input", "would overwrite"),
+        (BARS, "-n 5 --csv nowhere/out.csv", "no folder"),
+        (BARS, "-n 5 --quantty 5", "No such option"),
+        ('{"prices": [1,', "", "broken at line 1"),
+        (SMALL | {"max_per\nstep": 5}, "", "max_per\\nstep: Unknown field"),
+        (SMALL, "--sheet 1", "--sheet is for a price file"),
+        (SMALL, "--url nonsense", "Cannot reach nonsense"),
+    ],
+)
+def test_an_error_is_one_line(run, content, flags, words):
+    outcome = run(content, flags)
+    (line,) = outcome.stderr.splitlines()
+    assert words in line
+    assert (outcome.exit_code > 0, outcome.stdout) == (True, "")
+
+
+def test_it_solves_through_a_service_with_its_key_and_limits(run, lab, monkeypatch):
+    service = lab.serve({"BLOCKSALE_API_KEYS": "s3cret", "BLOCKSALE_MAX_TIME_LIMIT": "50"})
+    service.wait_until_ready()
+    assert "set BLOCKSALE_API_KEY" in run(SMALL, f"--url {service.url}").stderr
+    monkeypatch.setenv("BLOCKSALE_API_KEY", "s3cret")
+    assert_solves(run(SMALL, f"--json --url {service.url}/"), SMALL)
+    assert "at most 50 seconds" in run(SMALL, f"--url {service.url} --time-limit 99").stderr
+    assert "Cannot reach" in run(SMALL, f"--url http://127.0.0.1:{free_port()}").stderr
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_a_terminal_shows_a_bar_and_ctrl_c_gives_the_best_so_far(service, remote):
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    command = [BLOCKSALE, "solve", "-", "--json", *(["--url", service.url] if remote else [])]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": terminal}
+    with subprocess.Popen(command, **pipes, text=True) as process:
+        os.close(terminal)
+        process.stdin.write(json.dumps(long_job(60)))
+        process.stdin.close()
+        shown = b""
+        while b" gap " not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        result = Result.model_validate_json(process.stdout.read())
+    os.close(screen)
+    assert (process.returncode, result.stopped_by) == (130, "cancel")
+    assert sum(result.schedule) == long_job()["quantity"]
+
+
+def test_a_simulated_path_is_a_price_file(run):
+    path = CliRunner().invoke(main, "simulate --steps 20 --sigma 0.7 --seed 4").stdout
+    request = {"prices": simulate_prices(20, sigma=0.7, seed=4), "quantity": 1000}
+    assert_solves(run(path, "-n 1000 --json"), request)
+
+
+def test_a_bad_simulation_setting_is_named():
+    outcome = CliRunner().invoke(main, "simulate --start-price 0")
+    assert (outcome.exit_code, outcome.stderr[:21]) == (1, "Error: --start-price:")
