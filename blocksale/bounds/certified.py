@@ -20,6 +20,7 @@ from blocksale.sweep import Sweep, market_of
 from blocksale.tables import Layout, Storage
 
 _SHRINK = 9.0  # of the bonus, each level: every cell splits in three
+_FEW_STATES = 10_000  # a level of fewer is mostly fixed costs, so the next one skips ahead
 _SECONDS_PER_STATE = 3e-7  # over all the levels, with checkpoints
 
 
@@ -65,7 +66,8 @@ def _levels_on_one_anchor(run: Run, gap: float, storage: Storage) -> Generator[f
             return False
         del sweep
 
-        shrink = _shrink(excess, gap * run.lower_bound - error)
+        states = int((survivors.stop - survivors.first).sum())
+        shrink = _shrink(excess, gap * run.lower_bound - error, states)
         target = min(target, max(coarsest, 1e-200)) / shrink * (1 + 1e-9)
         refinement = Refinement(grid, survivors, target)
         if layout := _layout(run, refinement.widths, refinement.size):
@@ -97,10 +99,11 @@ def _learn_from(run: Run, path: Ints, gap: float) -> None:
         ascend(run, path.astype(np.float64), gap / 100)
 
 
-def _shrink(excess: float, wanted: float) -> float:
+def _shrink(excess: float, wanted: float, states: int) -> float:
     """By how much to cut the bonus. The last level needs no pruning, so it takes a longer step."""
+    usual = _SHRINK**2 if states < _FEW_STATES else _SHRINK
     needed = 1.2 * excess / wanted if wanted > 0 else math.inf
-    return max(needed, 2.0) if needed <= 4 * _SHRINK else _SHRINK
+    return max(needed, 2.0) if needed <= 4 * usual else usual
 
 
 def _layout(run: Run, widths: Ints, points: int) -> Layout | None:

@@ -2,6 +2,8 @@
 
 import math
 
+from numpy import uint64
+
 from blocksale.arrays import Floats
 from blocksale.kernels import kernel
 from blocksale.kernels.lines import best_lines
@@ -70,12 +72,11 @@ def _retreat(
     best_lines(minus_prices, heights, queries, best, scratch)
 
     for i in range(count):
-        j = best[i]
-        value = heights[j] + minus_prices[j] * queries[i] if j >= 0 else -math.inf
-        same = i + old[0] - new[0]
-        if resting and 0 <= same < size:
-            value = max(value, after[same] - minus_prices[same] * anchored)
-        before[i] = value
+        line = uint64(max(best[i], 0))
+        before[i] = heights[line] + minus_prices[line] * queries[i] if best[i] >= 0 else -math.inf
+    for point in range(max(old[0], new[0]), min(old[1], new[1]) if resting else 0):
+        own, same = uint64(point - old[0]), uint64(point - new[0])
+        before[own] = max(before[own], after[same] - minus_prices[same] * anchored)
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 import math
 
+from numpy import uint64
+
 from blocksale.arrays import Ints
 from blocksale.kernels import kernel
 from blocksale.kernels.lines import best_lines
@@ -71,17 +73,19 @@ def _advance(
     weight = 4 * depth if resting else depth
     peak = 0.0
     for j in range(count):
-        i, value = choices[j], -math.inf
-        if i >= 0:
+        value = -math.inf
+        if choices[j] >= 0:
+            i = uint64(choices[j])
             trade = anchored + (target[j] - source[i])
             value = before[i] + (weight * bonus[j] - minus_prices[j] * trade)
         same = j + new[0] - old[0]
         if resting and 0 <= same < len(before):
-            rested = before[same] - minus_prices[j] * anchored
-            choices[j] = same if rested >= value else i
-            value = max(value, rested)
+            rested = before[uint64(same)] - minus_prices[j] * anchored
+            if rested >= value:
+                choices[j], value = same, rested
         after[j] = value
-        peak = max(peak, abs(value) if value > -math.inf else 0.0)
+        if peak < abs(value) < math.inf:
+            peak = abs(value)
     return peak
 
 

@@ -10,85 +10,82 @@ from numpy import uint64  # an unsigned index spares Numba's test for a negative
 
 from blocksale.arrays import Floats, Indexes
 from blocksale.kernels import inlined, kernel
+from blocksale.kernels.hulls import crossing, grow_hulls
 from blocksale.kernels.types import Scratch
+
+_BURIED = -math.inf  # the break of a line that is under the envelope
 
 
 @kernel
 def best_lines(
     slopes: Floats, heights: Floats, queries: Floats, best: Indexes, scratch: Scratch
 ) -> None:
-    """Query j sees the lines `scratch.first[j] : scratch.stop[j]`; -1 if none is finite.
+    """Query j sees the lines `scratch.first[j] : scratch.stop[j]`; -1 if there are none.
 
-    A hull can grow but not shrink. So queries are grouped around a pivot that all their windows
-    hold, and one hull grows from it to the right and another to the left.
+    Nearly every line is on the envelope of them all, as a rule, and that one envelope is much
+    quicker to find than each window's.
     """
-    first, stop = scratch.first, scratch.stop
-    count = len(queries)
-    for j in range(count):
-        best[j] = -1
-    begin = 0
-    while begin < count:
-        pivot, end = first[begin], count
-        if first[count - 1] > pivot:
-            pivot = max(pivot, stop[begin])
-        if first[count - 1] > pivot:
-            end = begin + 1
-            while first[end] <= pivot:
-                end += 1
-        if stop[end - 1] > pivot:
-            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), 1)
-        if first[begin] < pivot:
-            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), -1)
-        begin = end
+    breaks, peak = scratch.breaks, 0
+    _find_envelope(slopes, heights, breaks, scratch.hull)
+    for j in range(len(queries)):
+        while breaks[uint64(peak)] <= queries[j]:
+            peak += 1
+        best[j] = peak
+    if not _move_into_windows(slopes, heights, queries, best, scratch):
+        grow_hulls(slopes, heights, queries, best, scratch)
 
 
 @inlined
-def _scan(
-    slopes: Floats,
-    heights: Floats,
-    queries: Floats,
-    best: Indexes,
-    scratch: Scratch,
-    group: tuple[int, int, int],
-    way: int,
-) -> None:
-    """Answer a group from the lines on one side of its pivot. The left is the right's mirror."""
-    begin, end, pivot = group
-    hull, breaks = scratch.hull, scratch.breaks  # each line, and the query from which it leads
-    line = pivot if way > 0 else pivot - 1
-    head, top = 0, -1
-    top_slope = top_height = top_break = 0.0
-    for done in range(end - begin):
-        j = uint64(begin + done if way > 0 else end - 1 - done)
-        while line < scratch.stop[j] if way > 0 else line >= scratch.first[j]:
-            slope, height = way * slopes[uint64(line)], heights[uint64(line)]
-            line += way
-            if height == -math.inf or (top >= 0 and slope <= top_slope and height <= top_height):
-                continue
-            leads_from = _crossing(top_height - height, slope - top_slope)
-            while top > head and leads_from <= top_break:
-                top -= 1
-                under = uint64(hull[uint64(top)])
-                top_break = breaks[uint64(top)]
-                leads_from = _crossing(heights[under] - height, slope - way * slopes[under])
-            top += 1
-            hull[uint64(top)], breaks[uint64(top)] = line - way, leads_from
-            top_slope, top_height, top_break = slope, height, leads_from
-        if top < 0:
-            continue
-        query = way * queries[j]
-        while head < top and breaks[uint64(head + 1)] <= query:
-            head += 1
-        mine, rival = hull[uint64(head)], best[j]
-        if (
-            way > 0
-            or rival < 0
-            or (heights[mine] - heights[rival] > (slopes[rival] - slopes[mine]) * queries[j])
-        ):
-            best[j] = mine
+def _find_envelope(slopes: Floats, heights: Floats, breaks: Floats, earlier: Indexes) -> None:
+    """Set each line's break: the query from which the envelope's next line takes over."""
+    last = len(slopes) - 1
+    for i in range(last):
+        breaks[i] = crossing(heights[i] - heights[i + 1], slopes[i + 1] - slopes[i])
+        breaks[i] = breaks[i] if heights[i] > -math.inf else _BURIED
+        earlier[i + 1] = i
+    breaks[last] = math.inf
+    led_from = -math.inf
+    for i in range(last):
+        top = uint64(i)
+        while breaks[top] < led_from:
+            breaks[top] = _BURIED
+            top = uint64(earlier[top])
+            breaks[top] = crossing(heights[top] - heights[i + 1], slopes[i + 1] - slopes[top])
+            earlier[i + 1] = top
+            led_from = breaks[earlier[top]] if top > 0 else -math.inf
+        led_from = breaks[top]
 
 
 @inlined
-def _crossing(lower_by: float, steeper_by: float) -> float:
-    """The query at which a line overtakes another. A parallel one gets here only if higher."""
-    return lower_by / steeper_by if steeper_by > 0 else -math.inf
+def _move_into_windows(
+    slopes: Floats, heights: Floats, queries: Floats, best: Indexes, scratch: Scratch
+) -> bool:
+    """Mend the answers that lie outside their windows, or give up past linear time.
+
+    The envelope falls away from its peak. So in a window that misses the peak, no line beats the
+    first one on the envelope, counted from the window's nearer end.
+    """
+    breaks, first, stop = scratch.breaks, scratch.first, scratch.stop
+    begin, finish = len(queries), 0
+    for j in range(len(queries)):
+        missed = (best[j] < first[j]) | (best[j] >= stop[j])
+        begin = min(begin, j if missed else len(queries))
+        finish = max(finish, j + 1 if missed else 0)
+
+    patience = 2 * len(queries)
+    for j in range(uint64(begin), uint64(finish)):
+        low, high = first[j], stop[j] - 1
+        line = chosen = min(max(best[j], low), high)
+        if low > high:
+            chosen = -1
+        elif breaks[uint64(line)] == _BURIED:
+            way, end = (1, high) if best[j] < low else (-1, low)
+            while line != end and breaks[line] == _BURIED:
+                line += way
+                patience -= 1
+                if heights[line] - heights[chosen] > (slopes[chosen] - slopes[line]) * queries[j]:
+                    chosen = line
+            if patience < 0:
+                return False
+        best[j] = chosen
+    return True
