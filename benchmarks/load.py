@@ -1,8 +1,6 @@
 """Latency and throughput of the embedded service on loopback: `python -m benchmarks.load`."""
 
 import json
-import os
-import platform
 import statistics
 import time
 from collections import Counter
@@ -13,11 +11,12 @@ from itertools import cycle
 import click
 import psutil
 
+from benchmarks.report import machine
+from benchmarks.speed.cases import PENALTIES
 from blocksale import simulate_prices
 from tests.harness import Json, Service, running_service
 
 STEPS, QUANTITY = 100, 100_000
-PENALTIES = ("rational", "sqrt", "arctan")
 
 
 def bodies(gap: float) -> list[bytes]:
@@ -76,7 +75,7 @@ def spread(milliseconds: list[float]) -> str:
 @click.option("--clients", default=8, show_default=True, help="Callers that submit and wait.")
 def main(seconds: float, clients: int) -> None:
     """Time small jobs from submit to result, on an idle service and then under load."""
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    print(machine())
     print(f"Jobs of {STEPS} simulated prices and {QUANTITY:,} shares, method certified")
     submit = "/v1/jobs?wait=60"
     with running_service() as service:

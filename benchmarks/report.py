@@ -28,4 +28,5 @@ def power(number: int) -> str:
 
 
 def duration(seconds: float) -> str:
-    return f"{1000 * seconds:.0f} ms" if seconds < 0.9995 else f"{seconds:.{seconds < 100:d}f} s"
+    value, unit = (1000 * seconds, "ms") if seconds < 1 else (seconds, "s")
+    return f"{value:,.1f} {unit}" if value < 10 else f"{value:,.0f} {unit}"

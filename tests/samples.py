@@ -4,6 +4,11 @@ from tests.harness import Json
 
 SMALL: Json = {"prices": [101.2, 101.5, 100.9], "quantity": 50_000, "impact_bps": 80}
 
+# For each method that searches, a request that takes it several seconds at the least.
+_HUGE: Json = {"prices": [100] * 30_000, "quantity": 10**11, "options": {"bound": "paper"}}
+ENDLESS = {m: _HUGE | {"method": m} for m in ("certified", "ts1", "ts2", "funnel", "ils")}
+ENDLESS["exact"] = _HUGE | {"method": "exact", "prices": [100] * 3000, "quantity": 10**6}
+
 
 def long_job(seconds: float = 300) -> Json:
     """A request that runs until its time limit."""

@@ -52,7 +52,7 @@ def _race(service: Service, request: Json) -> tuple[float, float, float, float]:
 
 def against_provers() -> str:
     rows = []
-    for steps, quantity in [(10, 100), (10, 10**4), (100, 10**4), (100, 10**6), (1000, 10**9)]:
+    for steps, quantity in [(5, 100), (10, 10**4), (100, 10**4), (100, 10**6), (1000, 10**9)]:
         request = paper_request(steps, quantity, "sigma 0.1", "rational")
         optimum, quadratic = solve(request).lower_bound, "not run"
         if steps * quantity**2 <= 10**10:
@@ -60,8 +60,8 @@ def against_provers() -> str:
             assert abs(answer.proceeds / optimum - 1) < 1e-9
             quadratic = duration(answer.seconds)
         scip = peers.scip(request, _SCIP_SECONDS)
-        found = f"{max(1 - scip.proceeds / optimum, 0):.0e}" if scip.proceeds else "no schedule"
-        bound = f"{scip.upper_bound / optimum - 1:.0e}"
+        found = f"{max(1 - scip.proceeds / optimum, 0):.2%}" if scip.proceeds else "no schedule"
+        bound = f"{scip.upper_bound / optimum - 1:.2%}"
         ours = duration(measure(request).seconds)
         rows.append(
             [power(steps), power(quantity), ours, quadratic, duration(scip.seconds), found, bound]

@@ -1,6 +1,7 @@
 """Other ways to solve the same request."""
 
 import time
+from itertools import pairwise
 from typing import NamedTuple
 
 import nlopt
@@ -69,24 +70,27 @@ def _every_pair(prices: Floats, depths: Floats, g: Floats) -> float:
 
 
 def scip(request: Json, time_limit: float) -> Answer:
-    """SCIP on the rational penalty, with whole trades. It gives bounds too."""
+    """SCIP on the rational penalty. It gives bounds too.
+
+    With w = 1 + eta * y, a step earns (p - c) x + c / eta * (1 - w_before / w_after). SCIP bounds
+    this form more tightly than the plain one.
+    """
     problem = problem_of(Request.model_validate(request))
-    quantity, scale = problem.quantity, problem.curve.eta * problem.quantity
+    quantity, eta = problem.quantity, problem.curve.eta
     started = time.perf_counter()
     model = pyscipopt.Model()
     model.hideOutput()
     model.setParams({"limits/time": time_limit, "limits/gap": 1e-9})
-    trades = [model.addVar(vtype="I", ub=quantity) for _ in range(problem.steps)]
-    sold, earnings = 0, []  # as fractions of the block, which keeps the coefficients moderate
-    for price, depth, trade in zip(problem.prices, problem.depths, trades, strict=True):
-        before, sold, g, cost = sold, model.addVar(ub=1), model.addVar(ub=1), model.addVar(ub=1)
-        model.addCons(quantity * (sold - before) == trade)
-        model.addCons(g >= 1 - (1 + scale * sold) ** -1)
-        model.addCons(cost >= g * trade / quantity)
-        earnings.append(price * (sold - before) - depth * cost)
-    model.addCons(pyscipopt.quicksum(trades) == quantity)
+    sold = [model.addVar(vtype="I", ub=quantity) for _ in range(problem.steps - 1)]
+    earnings = []
+    for t, (before, after) in enumerate(pairwise([0, *sold, quantity])):
+        ratio, price, depth = model.addVar(ub=1), problem.prices[t], problem.depths[t]
+        model.addCons(after - before >= 0)
+        model.addCons(ratio * (1 + eta * after) >= 1 + eta * before)
+        earnings.append((price - depth) * (after - before) + depth / eta * (1 - ratio))
     model.setObjective(pyscipopt.quicksum(earnings), "maximize")
     model.optimize()
-    seconds = time.perf_counter() - started
-    schedule = [round(model.getVal(trade)) for trade in trades] if model.getNSols() else [0]
-    return Answer(seconds, problem.proceeds(np.array(schedule)), model.getDualbound() * quantity)
+    seconds, proceeds = time.perf_counter() - started, 0.0
+    if model.getNSols():
+        proceeds = problem.proceeds(np.diff([0, *(round(model.getVal(y)) for y in sold), quantity]))
+    return Answer(seconds, proceeds, model.getDualbound())

@@ -64,10 +64,9 @@ def desk_orders(files: tuple[Path, ...]) -> str:
 
 def other_methods() -> str:
     cases = [("exact", 10**5), ("ts1", 10**9), ("ts2", 10**9), ("ils", 10**9)]
-    rows = [
-        [f"`{method}`", power(quantity), prices]
-        + _figures(paper_request(1000, quantity, prices) | {"method": method})
-        for (method, quantity), prices in product(cases, ("flat", "sigma 0.7"))
-    ]
+    rows = []
+    for (method, quantity), prices in product(cases, ("flat", "sigma 0.7")):
+        request = paper_request(1000, quantity, prices) | {"method": method}
+        rows.append([f"`{method}`", power(quantity), prices, *_figures(request)])
     title = "The other methods, with the certified bound: T = 1,000, arctan"
     return table(title, ["Method", "N", "Prices", *_FIGURES], rows)

@@ -59,12 +59,12 @@ def _scan(
             line += way
             if height == -math.inf or (top >= 0 and slope <= top_slope and height <= top_height):
                 continue
-            leads_from = crossing(top_height - height, slope - top_slope)
+            leads_from = (top_height - height) / (slope - top_slope)  # -inf if they are parallel
             while top > head and leads_from <= top_break:
                 top -= 1
                 under = uint64(hull[uint64(top)])
                 top_break = breaks[uint64(top)]
-                leads_from = crossing(heights[under] - height, slope - way * slopes[under])
+                leads_from = (heights[under] - height) / (slope - way * slopes[under])
             top += 1
             hull[uint64(top)], breaks[uint64(top)] = line - way, leads_from
             top_slope, top_height, top_break = slope, height, leads_from
@@ -80,9 +80,3 @@ def _scan(
             or (heights[mine] - heights[rival] > (slopes[rival] - slopes[mine]) * queries[j])
         ):
             best[j] = mine
-
-
-@inlined
-def crossing(lower_by: float, steeper_by: float) -> float:
-    """The query from which a line beats an earlier one."""
-    return lower_by / steeper_by if steeper_by > 0 else math.inf if lower_by >= 0 else -math.inf

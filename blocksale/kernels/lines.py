@@ -10,9 +10,10 @@ from numpy import uint64  # an unsigned index spares Numba's test for a negative
 
 from blocksale.arrays import Floats, Indexes
 from blocksale.kernels import inlined, kernel
-from blocksale.kernels.hulls import crossing, grow_hulls
+from blocksale.kernels.hulls import grow_hulls
 from blocksale.kernels.types import Scratch
 
+_WIDEST_IN_CACHE = 50_000  # past this, the envelope's extra passes over a row cost what they save
 _BURIED = -math.inf  # the break of a line that is under the envelope
 
 
@@ -25,14 +26,16 @@ def best_lines(
     Nearly every line is on the envelope of them all, as a rule, and that one envelope is much
     quicker to find than each window's.
     """
-    breaks, peak = scratch.breaks, 0
-    _find_envelope(slopes, heights, breaks, scratch.hull)
-    for j in range(len(queries)):
-        while breaks[uint64(peak)] <= queries[j]:
-            peak += 1
-        best[j] = peak
-    if not _move_into_windows(slopes, heights, queries, best, scratch):
-        grow_hulls(slopes, heights, queries, best, scratch)
+    if len(slopes) <= _WIDEST_IN_CACHE:
+        breaks, peak = scratch.breaks, 0
+        _find_envelope(slopes, heights, breaks, scratch.hull)
+        for j in range(len(queries)):
+            while breaks[uint64(peak)] <= queries[j]:
+                peak += 1
+            best[j] = peak
+        if _move_into_windows(slopes, heights, queries, best, scratch):
+            return
+    grow_hulls(slopes, heights, queries, best, scratch)
 
 
 @inlined
@@ -40,8 +43,7 @@ def _find_envelope(slopes: Floats, heights: Floats, breaks: Floats, earlier: Ind
     """Set each line's break: the query from which the envelope's next line takes over."""
     last = len(slopes) - 1
     for i in range(last):
-        breaks[i] = crossing(heights[i] - heights[i + 1], slopes[i + 1] - slopes[i])
-        breaks[i] = breaks[i] if heights[i] > -math.inf else _BURIED
+        breaks[i] = _crossing(heights[i] - heights[i + 1], slopes[i + 1] - slopes[i])
         earlier[i + 1] = i
     breaks[last] = math.inf
     led_from = -math.inf
@@ -50,10 +52,16 @@ def _find_envelope(slopes: Floats, heights: Floats, breaks: Floats, earlier: Ind
         while breaks[top] < led_from:
             breaks[top] = _BURIED
             top = uint64(earlier[top])
-            breaks[top] = crossing(heights[top] - heights[i + 1], slopes[i + 1] - slopes[top])
+            breaks[top] = _crossing(heights[top] - heights[i + 1], slopes[i + 1] - slopes[top])
             earlier[i + 1] = top
             led_from = breaks[earlier[top]] if top > 0 else -math.inf
         led_from = breaks[top]
+
+
+@inlined
+def _crossing(lower_by: float, steeper_by: float) -> float:
+    query = lower_by / steeper_by  # NaN for two equal lines, or two at minus infinity
+    return query if query > _BURIED else _BURIED
 
 
 @inlined

@@ -1,22 +1,12 @@
-"""Cancelling, time limits and lanes. How fast each acts is for benchmarks.load to say."""
+"""Cancelling, time limits and lanes. How fast each acts is for benchmarks.reactions to say."""
 
 import http.client
 
 import pytest
 
-from blocksale import evaluate
+from tests import naive
 from tests.harness import eventually
-from tests.samples import SMALL, long_job
-
-FLAT = {"prices": [100] * 30_000, "quantity": 10**11}
-ENDLESS = {
-    "certified": FLAT,
-    "exact": {"prices": [100] * 3000, "quantity": 10**6},
-    "ts1": FLAT,
-    "ts2": FLAT,
-    "funnel": FLAT,
-    "ils": FLAT,
-}
+from tests.samples import ENDLESS, SMALL, long_job
 
 
 @pytest.fixture
@@ -33,8 +23,7 @@ def busy(service):
 
 @pytest.mark.parametrize("method", ENDLESS)
 def test_a_cancelled_job_keeps_its_best_schedule(service, method):
-    order = ENDLESS[method]
-    job_id = service.submit({**order, "method": method, "options": {"bound": "paper"}})
+    job_id = service.submit(ENDLESS[method])
     eventually(lambda: service.job(job_id)["progress"]["upper_bound"])
     service.client.post(f"/v1/jobs/{job_id}/cancel").raise_for_status()
 
@@ -42,7 +31,7 @@ def test_a_cancelled_job_keeps_its_best_schedule(service, method):
     result = job["result"]
     assert (job["status"], result["stopped_by"]) == ("cancelled", "cancel")
     assert result["lower_bound"] <= result["upper_bound"]
-    assert evaluate({**order, "schedule": result["schedule"]}).allowed
+    assert naive.allowed(ENDLESS[method], result["schedule"])
 
 
 def test_cancelling_an_ended_job_changes_nothing(service):
