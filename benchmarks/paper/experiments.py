@@ -14,7 +14,6 @@ from tests.published import CALIBRATION, QUALITY, TOLERANCE, Row
 SETTINGS = list(product((-0.05, 0, 0.05), (0.1, 0.25, 0.7)))  # mu and sigma
 COLUMNS = ("fire_sale", "uniform", "ils", "ts1", "ts2", "closed_form", "separable")
 TIMED = ("certified", "exact", "ils", "ts1", "ts2")
-_MOST_EXACT_STATES = 10**8
 _MEDIUM_SIZES = [
     row for row in QUALITY if row.quantity <= 10**5 or row.steps * row.quantity == 10**7
 ]
@@ -31,7 +30,7 @@ def trial(request: Json, methods: tuple[str, ...]) -> Trial:
     values |= {name: getattr(best.benchmarks, name).proceeds for name in ("fire_sale", "uniform")}
     seconds = {"certified": best.seconds}
     for method in methods:
-        if method != "exact" or len(request["prices"]) * request["quantity"] <= _MOST_EXACT_STATES:
+        if method != "exact" or request["quantity"] <= 10**6:
             result = solve(request | {"method": method, "options": {"bound": "paper"}})
             values[method], seconds[method] = result.lower_bound, result.seconds
     return Trial({k: 100 * abs(v / best.lower_bound - 1) for k, v in values.items()}, seconds)
