@@ -32,8 +32,9 @@ def anchor_for(limits: Limits, schedule: Ints) -> Ints:
 
 
 def resting_steps(limits: Limits, anchor: Ints, schedule: Ints) -> Flags:
-    """The steps at which the schedule makes the anchor's trade."""
-    return np.append(np.diff(limits.lots_before(schedule) - anchor) == 0, False)
+    """The steps at which the schedule makes the anchor's trade, if whole lots may."""
+    same = np.append(np.diff(limits.lots_before(schedule) - anchor) == 0, False)
+    return np.asarray(same & (limits.least_lots <= limits.most_lots))
 
 
 def covering_grid(limits: Limits, schedule: Ints) -> Grid:

@@ -6,6 +6,7 @@ from numpy import uint64
 
 from blocksale.arrays import Floats
 from blocksale.kernels import kernel
+from blocksale.kernels.idle import gaining_points, may_idle
 from blocksale.kernels.lines import best_lines
 from blocksale.kernels.moves import fill_windows, finishing_gain, offset_range
 from blocksale.kernels.penalty import fill_points, penalty_at
@@ -50,10 +51,18 @@ def _retreat(
 ) -> None:
     old = (grid.first[step], grid.stop[step])
     new = (survivors.first[step + 1], survivors.stop[step + 1])
-    count, size = old[1] - old[0], new[1] - new[0]
-    before = survivors.values[step % 2][:count]
-    after = survivors.values[(step + 1) % 2][new[0] - grid.first[step + 1] :][:size]
+    before = survivors.values[step % 2]
+    after = survivors.values[(step + 1) % 2][new[0] - grid.first[step + 1] :][: new[1] - new[0]]
 
+    if may_idle(market, grid, step):
+        first_idle = gaining_points(market, points, step, new[0], after, 1)[1]
+        for point in range(max(first_idle, old[0]), min(new[1], old[1])):
+            before[uint64(point - old[0])] = after[uint64(point - new[0])]
+        old, new = (old[0], min(old[1], first_idle)), (new[0], first_idle + 1)
+        if old[1] <= old[0]:
+            return
+
+    count, size = old[1] - old[0], new[1] - new[0]
     price, depth, resting = market.prices[step], market.depths[step], grid.resting[step]
     g, bonus = points.penalty[new[0] : new[1]], points.bonus[new[0] : new[1]]
     source, target = points.shares[old[0] : old[1]], points.shares[new[0] : new[1]]

@@ -6,6 +6,7 @@ from numpy import uint64
 
 from blocksale.arrays import Ints
 from blocksale.kernels import kernel
+from blocksale.kernels.idle import gaining_points, may_idle
 from blocksale.kernels.lines import best_lines
 from blocksale.kernels.moves import fill_windows, finishing_gain, offset_range
 from blocksale.kernels.penalty import fill_points, penalty_at
@@ -50,15 +51,25 @@ def _advance(
     market: Market, grid: Grid, points: Points, table: Table, scratch: Scratch, step: int
 ) -> float:
     old, new = (grid.first[step], grid.stop[step]), (grid.first[step + 1], grid.stop[step + 1])
-    count = new[1] - new[0]
     before = table.values[table.value_at[step] :][: old[1] - old[0]]
-    after = table.values[table.value_at[step + 1] :][:count]
-    choices = table.choices[table.choice_at[step + 1] :][:count]
+    after = table.values[table.value_at[step + 1] :][: new[1] - new[0]]
+    choices = table.choices[table.choice_at[step + 1] :][: len(after)]
     if old[1] <= old[0]:
-        for j in range(count):
+        for j in range(len(after)):
             after[j] = -math.inf
         return 0.0
 
+    if may_idle(market, grid, step) and old[0] <= new[0] < old[1]:
+        last_idle = (
+            gaining_points(market, points, step, old[0], before[: new[1] - old[0]], -1)[0] - 1
+        )
+        copied, shift = max(last_idle - new[0], 0), new[0] - old[0]
+        for j in range(copied):
+            after[j], choices[j] = before[uint64(j + shift)], j + shift
+        before, after, choices = before[last_idle - old[0] :], after[copied:], choices[copied:]
+        old, new = (last_idle, old[1]), (new[0] + copied, new[1])
+
+    count, left_out = len(after), old[0] - grid.first[step]
     price, depth, resting = market.prices[step], market.depths[step], grid.resting[step]
     g, bonus = points.penalty[new[0] : new[1]], points.bonus[new[0] : new[1]]
     source, target = points.shares[old[0] : old[1]], points.shares[new[0] : new[1]]
@@ -84,6 +95,7 @@ def _advance(
             if rested >= value:
                 choices[j], value = same, rested
         after[j] = value
+        choices[j] += left_out
         if peak < abs(value) < math.inf:
             peak = abs(value)
     return peak

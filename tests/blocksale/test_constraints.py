@@ -94,6 +94,12 @@ def test_impossible_is_said_exactly_when_no_schedule_exists_and_the_advice_works
             id="lunch break",
         ),
         pytest.param(
+            {"quantity": 130, "lot_size": 100}
+            | {"min_per_step": [0, 0, 10, 0, 0], "max_per_step": [100, 100, 50, 100, 100]},
+            [0, 100, 30, 0, 0],
+            id="a step that only the odd lot fits",
+        ),
+        pytest.param(
             {"quantity": 150, "max_per_step": [10, 20, 30, 40, 50]},
             [10, 20, 30, 40, 50],
             id="caps that add up to the quantity",
