@@ -3,6 +3,8 @@
 It proves nothing. But a better known schedule prunes more, and shows which limits bind.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from blocksale.arrays import Floats
@@ -10,16 +12,23 @@ from blocksale.kernels.waterfill import waterfill
 from blocksale.problem import Problem
 from blocksale.run import Run
 
-_ROUNDS = 30
+_ROUNDS = 27
+
+
+class _Point(NamedTuple):
+    trades: Floats
+    value: float
+    gradient: Floats
+    steepness: Floats
 
 
 def value_and_gradient(problem: Problem, trades: Floats) -> tuple[float, Floats, Floats]:
     """The continuous proceeds, their gradient, and each step's c_t * g'(y_t)."""
-    sold = np.cumsum(trades)
+    sold = trades.cumsum()
     prices = problem.prices - problem.depths * problem.curve.at(sold)
     steepness = problem.depths * problem.curve.slope(np.maximum(sold, 0.5))
-    later_losses = np.cumsum((steepness * trades)[::-1])[::-1]
-    return float(np.sum(prices * trades)), prices - later_losses, steepness
+    later_losses = (steepness * trades)[::-1].cumsum()[::-1]
+    return float((prices * trades).sum()), prices - later_losses, steepness
 
 
 def ascend(run: Run, start: Floats, tolerance: float) -> None:
@@ -30,18 +39,23 @@ def ascend(run: Run, start: Floats, tolerance: float) -> None:
     total = float(limits.whole_lots * limits.lot)
     flattest = 1e-9 * problem.prices.max() / problem.quantity
 
-    trades, value, damping = start, -np.inf, 1.0  # the start may break the limits
-    _, gradient, steepness = value_and_gradient(problem, np.maximum(start, 0))
-    for _ in range(_ROUNDS):
+    def step(origin: _Point, damping: float) -> _Point:
         run.check()
-        give = 1 / (damping * np.maximum(steepness, flattest))
-        attempt = np.empty(problem.steps)
-        waterfill(gradient + trades / give, give, least, most, total, attempt)
-        reached = value_and_gradient(problem, attempt)
-        gain = reached[0] - value
-        if gain > 0:
-            trades, (value, gradient, steepness) = attempt, reached
-        if abs(gain) <= tolerance * value:
+        give = 1 / (damping * np.maximum(origin.steepness, flattest))
+        trades = np.empty(problem.steps)
+        waterfill(origin.gradient + origin.trades / give, give, least, most, total, trades)
+        return _Point(trades, *value_and_gradient(problem, trades))
+
+    # The start may break the limits. A full step mends that, but may leave a good start far behind.
+    origin = _Point(start, *value_and_gradient(problem, np.maximum(start, 0)))
+    dampings = (1, 1e3, 1e6) if limits.can_bind else (1,)
+    best = max((step(origin, damping) for damping in dampings), key=lambda each: each.value)
+    damping = 1.0
+    for _ in range(_ROUNDS):
+        reached = step(best, damping)
+        gain = reached.value - best.value
+        best = reached if gain > 0 else best
+        if abs(gain) <= tolerance * best.value:
             break
         damping = max(1.0, damping / 2) if gain > 0 else damping * 4
-    run.offer(limits.nearest(np.cumsum(trades)))
+    run.offer(limits.nearest(np.cumsum(best.trades)))

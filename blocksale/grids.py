@@ -9,6 +9,7 @@ from blocksale.limits import Limits, running_total
 
 _FIRST_CELLS = 12
 _FIRST_HALVINGS = 8
+_LAST_HELD_STEPS = 6
 
 
 def lattice(anchor: Ints, spacing: int, low: Ints, high: Ints) -> Grid:
@@ -43,16 +44,23 @@ def covering_grid(limits: Limits, schedule: Ints) -> Grid:
     low, high = (bound - anchor for bound in limits.corridor)
     used = low <= high
     start, end = low[used].min(), high[used].max()
-    finish = np.flatnonzero(schedule)[-1]
-    exact = [0, *(limits.lots_before(schedule) - anchor)[[finish, -1]]]
+    exact = np.clip(_likely_finishes(limits, anchor, schedule), start, end)
     even = start + (end - start) * np.arange(_FIRST_CELLS + 1) // _FIRST_CELLS
     near_zero = end // _FIRST_CELLS >> np.arange(1, _FIRST_HALVINGS)  # g is often steepest there
-    offsets = np.unique(np.concatenate((exact, even, near_zero)))
+    offsets = np.unique(np.concatenate(([0], exact, even, near_zero)))
     first = np.where(used, np.searchsorted(offsets, low, "right") - 1, 0)
     stop = np.where(used, np.searchsorted(offsets, high, "left") + 1, 0)
     left = np.append(offsets[0], offsets[:-1] + 1)
     right = np.append(offsets[1:] - 1, offsets[-1])
     return Grid(anchor, first, stop, offsets, left, right, resting_steps(limits, anchor, schedule))
+
+
+def _likely_finishes(limits: Limits, anchor: Ints, schedule: Ints) -> Ints:
+    """Offsets at which likely finishing steps meet a limit. A point there keeps it exact."""
+    last_held = np.flatnonzero(np.diff(anchor))[-_LAST_HELD_STEPS:]
+    steps = [*last_held, np.flatnonzero(schedule)[-1], -1]
+    lots = (*limits.finishing_range, limits.lots_before(schedule))
+    return np.concatenate([(each - anchor)[steps] for each in lots])
 
 
 class Refinement:

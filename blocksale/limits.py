@@ -58,6 +58,15 @@ class Limits:
             np.minimum(fastest, (self.quantity - owed) // self.lot),
         )
 
+    @cached_property
+    def finishing_range(self) -> tuple[Ints, Ints]:
+        """The lots sold from which each step could finish the block."""
+        slowest, fastest = self._reach
+        return (
+            np.maximum(slowest, -((self.most - self.quantity) // self.lot)),
+            np.minimum(fastest, (self.quantity - self.least) // self.lot),
+        )
+
     def sellable_around(self) -> tuple[int, int]:
         """The nearest quantities that these limits allow, at most and at least the block's.
 
@@ -73,7 +82,7 @@ class Limits:
 
     def nearest(self, sold: Floats | Ints) -> Ints:
         """The allowed schedule that best follows `sold`, the shares sold after each step."""
-        low, high = self._finishing_range
+        low, high = self.finishing_range
         finishes = np.flatnonzero(self._may_finish & (low <= high))
         finishes = finishes[finishes >= self.earliest_finish]
         wished = np.searchsorted(np.maximum.accumulate(sold), self.quantity - 0.5)
@@ -137,12 +146,3 @@ class Limits:
         stuck = running_total((self.least_lots > self.most_lots).astype(np.int64))[:-1] > 0
         late_enough = np.arange(len(self.least)) >= self._last_forced_trade
         return ~stuck & late_enough & (self.least <= self.most)
-
-    @cached_property
-    def _finishing_range(self) -> tuple[Ints, Ints]:
-        """The lots sold from which each step could finish the block."""
-        slowest, fastest = self._reach
-        return (
-            np.maximum(slowest, -((self.most - self.quantity) // self.lot)),
-            np.minimum(fastest, (self.quantity - self.least) // self.lot),
-        )

@@ -6,6 +6,7 @@ from blocksale import simulate_prices, solve, sweep
 from blocksale.bounds import certified
 from blocksale.kernels import backward, forward, penalty
 from blocksale.tables import Layout
+from tests import naive
 from tests.blocksale.checks import NOISE, assert_honest, run_of, solved_cases
 
 SHAPES = [
@@ -83,6 +84,13 @@ def test_it_agrees_with_the_exact_recurrence_over_many_levels(kind, limits):
         "penalty": {"kind": kind},
     } | limits
     assert_sound_at_every_level([(request, solve(request | {"method": "exact"}).lower_bound)])
+
+
+@pytest.mark.parametrize("seed", [840, 2157, 2487])
+def test_tied_prices_under_caps_with_an_odd_lot_are_proved_in_little_memory(seed):
+    request = naive.random_request(seed, steps=200, quantity=10**10, limited=True)
+    assert len(set(request["prices"])) == 3
+    assert solve(request, memory_mb=64).optimal
 
 
 @pytest.mark.parametrize("price", [1e-9, 1e12])
