@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint install bench paper soak
+.PHONY: run test lint install bench paper load reactions soak
 
 run: install
 	@exec $(BIN)/blocksale serve $(ARGS)
@@ -17,14 +17,14 @@ lint: .venv/dev.stamp
 
 install: .venv/run.stamp
 
-bench: .venv/bench.stamp
+bench: .venv/dev.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-paper: install
+paper: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.paper $(ARGS)
 
-soak: install
-	$(BIN)/python -m benchmarks.soak $(ARGS)
+load reactions soak: .venv/dev.stamp
+	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("blocksale needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'

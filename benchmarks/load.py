@@ -1,4 +1,4 @@
-"""Latency and throughput of the embedded service on loopback: `python -m benchmarks.load`."""
+"""Latency and throughput of the embedded service on loopback: `make load`."""
 
 import json
 import statistics

@@ -1,4 +1,4 @@
-"""How soon the service reacts to a cancel, a limit or a fault: `python -m benchmarks.reactions`."""
+"""How soon the service reacts to a cancel, a limit or a fault: `make reactions`."""
 
 import signal
 import time

@@ -1,4 +1,4 @@
-"""Mixed jobs through a service whose processes are killed at random: `python -m benchmarks.soak`.
+"""Mixed jobs through a service whose processes are killed at random: `make soak`.
 
 It fails unless every accepted job ends exactly once, with the result that the library gives.
 """

@@ -108,6 +108,8 @@ def best_schedule(run: Run, market: Market, grid: Grid, progress: tuple[float, f
         layout = Layout(widths, checkpoints=True, for_pruning=False)
     if layout.bytes > room:
         raise Stopped("memory_limit")
+    # A lattice has no bonus, so resting changes no value. It lets idle states be skipped.
+    grid = grid._replace(resting=(np.diff(grid.anchor, append=-1) == 0) & (market.least == 0))
     sweep = Sweep(run, market, grid, layout, Storage())
     sweep.forward((progress[0], 0.3 * progress[0] + 0.7 * progress[1]))
     return sweep.path()

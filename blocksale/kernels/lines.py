@@ -13,7 +13,6 @@ from blocksale.kernels import inlined, kernel
 from blocksale.kernels.hulls import grow_hulls
 from blocksale.kernels.types import Scratch
 
-_WIDEST_IN_CACHE = 50_000  # past this, the envelope's extra passes over a row cost what they save
 _BURIED = -math.inf  # the break of a line that is under the envelope
 
 
@@ -26,16 +25,14 @@ def best_lines(
     Nearly every line is on the envelope of them all, as a rule, and that one envelope is much
     quicker to find than each window's.
     """
-    if len(slopes) <= _WIDEST_IN_CACHE:
-        breaks, peak = scratch.breaks, 0
-        _find_envelope(slopes, heights, breaks, scratch.hull)
-        for j in range(len(queries)):
-            while breaks[uint64(peak)] <= queries[j]:
-                peak += 1
-            best[j] = peak
-        if _move_into_windows(slopes, heights, queries, best, scratch):
-            return
-    grow_hulls(slopes, heights, queries, best, scratch)
+    breaks, peak = scratch.breaks, 0
+    _find_envelope(slopes, heights, breaks, scratch.hull)
+    for j in range(len(queries)):
+        while breaks[uint64(peak)] <= queries[j]:
+            peak += 1
+        best[j] = peak
+    if not _move_into_windows(slopes, heights, queries, best, scratch):
+        grow_hulls(slopes, heights, queries, best, scratch)
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Cancelling, time limits and lanes. How fast each acts is for benchmarks.reactions to say."""
+"""Cancelling, time limits and lanes. How fast each acts is for `make reactions` to say."""
 
 import http.client
 

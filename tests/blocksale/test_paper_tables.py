@@ -1,4 +1,4 @@
-"""The paper's quick cells. `python -m benchmarks.paper` checks them all."""
+"""The paper's quick cells. `make paper` checks them all."""
 
 import pytest
 

@@ -1,5 +1,8 @@
 """The bound holds at every level, and would not without the bonus or the lowering of g."""
 
+import itertools
+from fractions import Fraction
+
 import pytest
 
 from blocksale import simulate_prices, solve, sweep
@@ -84,6 +87,26 @@ def test_it_agrees_with_the_exact_recurrence_over_many_levels(kind, limits):
         "penalty": {"kind": kind},
     } | limits
     assert_sound_at_every_level([(request, solve(request | {"method": "exact"}).lower_bound)])
+
+
+def test_the_bound_covers_its_own_rounding_error(monkeypatch):
+    def shortfalls():
+        for seed in range(60):
+            prices, quantity = simulate_prices(30, sigma=0.01, seed=seed), 10 ** (2 + seed % 5)
+            penalty = {"kind": "rational", "eta": 7 / quantity}
+            run = run_of({"prices": prices, "quantity": quantity, "penalty": penalty})
+            bound = min(certified.level_bounds(run, 1e-12))
+            trades = run.schedule.tolist()
+            scaled = [Fraction(penalty["eta"]) * sold for sold in itertools.accumulate(trades)]
+            steps = zip(map(Fraction, prices), run.problem.depths, scaled, trades, strict=True)
+            yield sum((p - Fraction(c) * z / (1 + z)) * x for p, c, z, x in steps) > Fraction(bound)
+
+    assert not any(shortfalls())
+    monkeypatch.setattr(certified, "rounding_error", lambda *_: 0.0)
+    monkeypatch.setattr(
+        sweep.Sweep, "prune", lambda s, at, prune=sweep.Sweep.prune: prune(s, at * (1 - NOISE))
+    )
+    assert any(shortfalls())
 
 
 @pytest.mark.parametrize("seed", [840, 2157, 2487])
