@@ -23,7 +23,7 @@ bench: .venv/dev.stamp .venv/bench.stamp
 paper: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.paper $(ARGS)
 
-load reactions soak: .venv/dev.stamp
+reactions soak load: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 .venv/run.stamp: requirements.txt pyproject.toml
