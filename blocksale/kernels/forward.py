@@ -60,9 +60,8 @@ def _advance(
         return 0.0
 
     if may_idle(market, grid, step) and old[0] <= new[0] < old[1]:
-        last_idle = (
-            gaining_points(market, points, step, old[0], before[: new[1] - old[0]], -1)[0] - 1
-        )
+        reachable = before[: new[1] - old[0]]
+        last_idle = gaining_points(market, points, step, old[0], reachable, -1)[0] - 1
         copied, shift = max(last_idle - new[0], 0), new[0] - old[0]
         for j in range(copied):
             after[j], choices[j] = before[uint64(j + shift)], j + shift
