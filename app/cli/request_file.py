@@ -51,11 +51,14 @@ def _is_json(content: bytes) -> bool:
     return any(line.lstrip().startswith("{") for line in start.strip().splitlines()[:3])
 
 
-def _json(content: bytes) -> Any:
+def _json(content: bytes) -> Fields:
     try:
-        return parse_json(content)
+        fields = parse_json(content)
     except JsonError as error:
         raise ClickException(str(error)) from None
+    if not isinstance(fields, dict):
+        raise ClickException("The JSON is a list: give one object, with prices and a quantity")
+    return fields
 
 
 def _prices(content: bytes, reading: Fields) -> tuple[Fields, list[str]]:

@@ -94,6 +94,7 @@ def test_the_csv_is_written_or_printed(run, tmp_path):
         (BARS, "-n 5 --csv nowhere/out.csv", "no folder"),
         (BARS, "-n 5 --quantty 5", "No such option"),
         ('{"prices": [1,', "", "broken at line 1"),
+        ([{"price": 1}, {"price": 2}], "-n 5", "The JSON is a list"),
         (SMALL | {"max_per\nstep": 5}, "", "max_per\\nstep: Unknown field"),
         (SMALL, "--sheet 1", "--sheet is for a price file"),
         (SMALL, "--url nonsense", "Cannot reach nonsense"),
