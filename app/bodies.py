@@ -12,8 +12,8 @@ from starlette.requests import ClientDisconnect
 
 from app.json_input import JsonError, parse_json
 from app.problems import RefusalError, invalid
-from blocksale.errors import Fault, faults
-from blocksale.order import Order
+from blocksale.schema.errors import Fault, faults
+from blocksale.schema.order import Order
 
 T = TypeVar("T")
 AnOrder = TypeVar("AnOrder", bound=Order)

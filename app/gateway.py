@@ -15,11 +15,11 @@ from app.problems import answer_errors_with_problems, documented
 from app.routes import evaluations, health, jobs, page, price_files, submit
 from app.service import Service
 from app.swagger import add_docs
-from worker.claims import Claims
-from worker.endings import Endings
-from worker.reconciler import Reconciler
+from worker.jobs.claims import Claims
+from worker.jobs.endings import Endings
+from worker.jobs.reconciler import Reconciler
+from worker.jobs.store import Store
 from worker.settings import Settings
-from worker.store import Store
 from worker.supervisor import TICK_SECONDS
 
 _DESCRIPTION = """\

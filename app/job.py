@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import BaseModel, Field, create_model
 
 from blocksale import Progress, Result
-from worker.record import PER_STEP_FIELDS, Record, Status
+from worker.jobs.record import PER_STEP_FIELDS, Record, Status
 
 _summary_fields: dict[str, Any] = {
     name: (field.annotation, field)

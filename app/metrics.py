@@ -7,10 +7,10 @@ from prometheus_client import Metric
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
 
-from worker.lanes import LANES, Lane
-from worker.record import ENDINGS
-from worker.script import BUCKET_SECONDS
-from worker.store import Census
+from worker.jobs.lanes import LANES, Lane
+from worker.jobs.record import ENDINGS
+from worker.jobs.script import BUCKET_SECONDS
+from worker.jobs.store import Census
 
 
 class CensusCollector(Collector):

@@ -11,9 +11,9 @@ from pydantic import BaseModel, Field
 from redis import RedisError
 from starlette.exceptions import HTTPException
 
-from blocksale.errors import Fault, faults
-from worker.record import NewerFormatError
-from worker.store import KeyReusedError, QueueFullError, StoreFullError, UnknownJobError
+from blocksale.schema.errors import Fault, faults
+from worker.jobs.record import NewerFormatError
+from worker.jobs.store import KeyReusedError, QueueFullError, StoreFullError, UnknownJobError
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 20

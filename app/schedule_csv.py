@@ -6,7 +6,7 @@ import io
 import numpy as np
 
 from blocksale import Request
-from blocksale.order import problem_of
+from blocksale.schema.order import problem_of
 
 _HEADER = "time,price,shares,shares_left,execution_price,proceeds,participation\r\n"
 _STARTS_OF_FORMULAS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # also in their full-width forms

@@ -11,8 +11,8 @@ import uvicorn
 from fastapi import FastAPI
 
 from app.gateway import create_app
-from blocksale.request import EXAMPLE
-from worker.embedded import embedded_stack
+from blocksale.schema.request import EXAMPLE
+from worker.embedded.stack import embedded_stack
 from worker.settings import Settings, StartupError
 from worker.supervisor import on_stop_signal
 

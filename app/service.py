@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fastapi import Request
 
 from app.bodies import BodyReader
-from worker.endings import Endings
+from worker.jobs.endings import Endings
+from worker.jobs.store import Store
 from worker.settings import Settings
-from worker.store import Store
 
 
 @dataclass(frozen=True)

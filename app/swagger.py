@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from app.problems import Problem
 from blocksale import Request
-from blocksale.evaluation import EvaluationRequest
+from blocksale.reports.evaluation import EvaluationRequest
 
 _POLICY = "default-src 'self' 'unsafe-inline' data: blob:; frame-ancestors 'none'"
 _BEARER = {"type": "http", "scheme": "bearer", "description": "One of the service's API keys."}

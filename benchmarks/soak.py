@@ -17,7 +17,7 @@ import psutil
 from tqdm import tqdm
 
 from blocksale import evaluate, simulate_prices, solve
-from blocksale.request import Method
+from blocksale.schema.request import Method
 from tests.harness import Json, Lab, Program, Service, Valkey, eventually
 
 CALLERS = 8

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
-from blocksale.request import Method, Request
-from blocksale.result import Progress, Result
-from blocksale.sizing import DEFAULT_MEMORY_MB
+from blocksale.model.sizing import DEFAULT_MEMORY_MB
+from blocksale.schema.request import Method, Request
+from blocksale.schema.result import Progress, Result
 
 
 def solve(
@@ -21,7 +21,7 @@ def solve(
     `should_stop` is true, the best schedule so far comes back with valid bounds. `memory_mb` is
     the budget for the solver's tables. A bad request raises `pydantic.ValidationError`.
     """
-    from blocksale.search import search
+    from blocksale.stages import search
 
     return search(Request.model_validate(request), on_progress, should_stop, memory_mb << 20)
 

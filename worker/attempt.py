@@ -10,9 +10,9 @@ from pydantic_core import from_json
 from redis import RedisError
 
 from blocksale import Progress, Result, solve
-from worker.claims import Claims
+from worker.jobs.claims import Claims
+from worker.jobs.record import NO_PROGRESS, Status, summary_of
 from worker.logs import log
-from worker.record import NO_PROGRESS, Status, summary_of
 
 T = TypeVar("T")
 

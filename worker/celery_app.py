@@ -9,8 +9,8 @@ from celery import Celery
 from kombu import Queue
 from redis.connection import SSLConnection, parse_url
 
-from worker.lanes import Lane
-from worker.message import TASK_NAME, queue_of
+from worker.jobs.lanes import Lane
+from worker.jobs.message import TASK_NAME, queue_of
 
 
 def celery_app(redis_url: str, lanes: Iterable[Lane], run_job: Callable[[str], None]) -> Celery:

@@ -10,10 +10,10 @@ from functools import partial
 from redis import RedisError
 
 from blocksale.solver import compile_kernels
-from worker.claims import Claims
-from worker.lanes import LANES, Lane
+from worker.jobs.claims import Claims
+from worker.jobs.lanes import LANES, Lane
+from worker.jobs.reconciler import Reconciler
 from worker.logs import log
-from worker.reconciler import Reconciler
 from worker.settings import Settings
 from worker.solver_process import SolverProcess
 from worker.supervisor import TICK_SECONDS, Supervised, on_stop_signal, stop

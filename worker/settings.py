@@ -7,8 +7,8 @@ from pydantic import BeforeValidator, Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from redis.connection import parse_url
 
-from blocksale.fields import MAX_STEPS
-from blocksale.sizing import DEFAULT_MEMORY_MB
+from blocksale.model.sizing import DEFAULT_MEMORY_MB
+from blocksale.schema.fields import MAX_STEPS
 
 
 class StartupError(Exception):

@@ -17,8 +17,8 @@ from redis import RedisError
 
 from worker.attempt import Attempt, persist
 from worker.celery_app import celery_app
-from worker.claims import Claims
-from worker.lanes import Lane
+from worker.jobs.claims import Claims
+from worker.jobs.lanes import Lane
 from worker.settings import Settings
 from worker.supervisor import on_stop_signal
 

@@ -8,10 +8,10 @@ from click import ClickException
 from pydantic import ValidationError
 
 from app.json_input import JsonError, parse_json
-from app.price_files import PriceFileError, read_price_file
-from app.price_files.reader import MAX_BYTES
 from blocksale import Request
-from blocksale.errors import faults
+from blocksale.market.price_files import PriceFileError, read_price_file
+from blocksale.market.price_files.reader import MAX_BYTES
+from blocksale.schema.errors import faults
 
 Fields = dict[str, Any]
 

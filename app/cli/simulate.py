@@ -6,7 +6,7 @@ import click
 from pydantic import ValidationError
 
 from blocksale import simulate_prices
-from blocksale.errors import faults
+from blocksale.schema.errors import faults
 
 
 @click.command(context_settings={"show_default": True})

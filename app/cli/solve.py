@@ -12,7 +12,7 @@ import blocksale
 from app.cli.summary import summary
 from app.schedule_csv import schedule_csv
 from blocksale import Progress, Request, Result
-from blocksale.request import Method
+from blocksale.schema.request import Method
 from blocksale.solver import compile_kernels
 
 _INTERRUPTED = 130  # what shells expect after Ctrl-C

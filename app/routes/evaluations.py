@@ -6,7 +6,7 @@ from app.bodies import BODY_REFUSALS, documented_body, parse_order
 from app.problems import documented
 from app.service import service_of
 from blocksale import Evaluation, evaluate
-from blocksale.evaluation import EvaluationRequest
+from blocksale.reports.evaluation import EvaluationRequest
 
 router = APIRouter(tags=["Tools"])
 

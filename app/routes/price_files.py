@@ -9,11 +9,16 @@ from pydantic import Field
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.bodies import BODY_REFUSALS
-from app.price_files import PriceFile, PriceFileError, PriceFileTooLarge, read_price_file
 from app.problems import documented, invalid
 from app.routes.parameters import Parameters
 from app.service import service_of
-from blocksale.errors import Fault
+from blocksale.market.price_files import (
+    PriceFile,
+    PriceFileError,
+    PriceFileTooLarge,
+    read_price_file,
+)
+from blocksale.schema.errors import Fault
 
 router = APIRouter(tags=["Tools"])
 

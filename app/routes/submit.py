@@ -15,8 +15,8 @@ from app.problems import documented, invalid
 from app.routes.parameters import Waiting
 from app.service import service_of
 from blocksale import Request
-from blocksale.errors import Fault
-from worker.record import Record
+from blocksale.schema.errors import Fault
+from worker.jobs.record import Record
 from worker.settings import Settings
 
 router = APIRouter(tags=["Jobs"])

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from app.price_files import read_price_file
 from blocksale import simulate_prices
+from blocksale.market.price_files import read_price_file
 from tests.harness import Json
 
 PENALTIES = ("rational", "sqrt", "arctan")

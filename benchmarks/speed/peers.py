@@ -10,9 +10,9 @@ import numpy as np
 import pyscipopt
 
 from blocksale import Request
-from blocksale.arrays import Floats
-from blocksale.ascent import value_and_gradient
-from blocksale.order import problem_of
+from blocksale.engine.ascent import value_and_gradient
+from blocksale.model.arrays import Floats
+from blocksale.schema.order import problem_of
 from tests.harness import Json
 
 

@@ -9,15 +9,15 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from blocksale.arrays import Ints
-from blocksale.ascent import ascend
 from blocksale.bounds import UNIT_ROUNDOFF
-from blocksale.grids import Refinement, anchor_for, covering_grid, resting_steps
+from blocksale.engine.ascent import ascend
+from blocksale.engine.grids import Refinement, anchor_for, covering_grid, resting_steps
+from blocksale.engine.row_storage import Layout, Storage
+from blocksale.engine.run import Run, Stopped
+from blocksale.engine.sweep import Sweep, market_of
 from blocksale.kernels.types import Grid, Market
-from blocksale.run import Run, Stopped
-from blocksale.sizing import BYTES_PER_POINT
-from blocksale.sweep import Sweep, market_of
-from blocksale.tables import Layout, Storage
+from blocksale.model.arrays import Ints
+from blocksale.model.sizing import BYTES_PER_POINT
 
 _SHRINK = 9.0  # of the bonus, each level: every cell splits in three
 _FEW_STATES = 10_000  # a level of fewer is mostly fixed costs, so the next one skips ahead

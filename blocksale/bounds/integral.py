@@ -3,7 +3,7 @@
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
-from blocksale.problem import Problem
+from blocksale.model.problem import Problem
 
 
 def integral_bound(problem: Problem) -> float:

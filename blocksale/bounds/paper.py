@@ -3,10 +3,10 @@
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
-from blocksale.curve import TABLE
 from blocksale.kernels.dual import separable_dual
-from blocksale.problem import Problem
-from blocksale.result import PaperBounds
+from blocksale.model.curve import TABLE
+from blocksale.model.problem import Problem
+from blocksale.schema.result import PaperBounds
 
 _RATIOS = np.geomspace(1e-8, 1, 8192)
 

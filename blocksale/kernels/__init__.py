@@ -12,7 +12,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Numba's cache misses a change to a callee in another file. It names its files after the
 # function, so a digest of every source that kernels read goes into that name.
 _HERE = Path(__file__).parent
-_SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "curve.py"]
+_SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "model" / "curve.py"]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
 

@@ -1,7 +1,7 @@
 """The Lagrangian dual of the paper's separable relaxation."""
 
-from blocksale.arrays import Floats
 from blocksale.kernels import kernel
+from blocksale.model.arrays import Floats
 
 
 @kernel

@@ -4,13 +4,13 @@ import math
 
 from numpy import uint64
 
-from blocksale.arrays import Ints
 from blocksale.kernels import kernel
+from blocksale.kernels.grid_points import fill_points, penalty_at
 from blocksale.kernels.idle import gaining_points, may_idle
 from blocksale.kernels.lines import best_lines
 from blocksale.kernels.moves import fill_windows, finishing_gain, offset_range
-from blocksale.kernels.penalty import fill_points, penalty_at
 from blocksale.kernels.types import Grid, Market, Points, Scratch, Table
+from blocksale.model.arrays import Ints
 
 
 @kernel

@@ -4,9 +4,9 @@ import math
 
 from numpy import uint64  # an unsigned index spares Numba's test for a negative one
 
-from blocksale.arrays import Floats, Indexes
 from blocksale.kernels import inlined, kernel
 from blocksale.kernels.types import Scratch
+from blocksale.model.arrays import Floats, Indexes
 
 
 @kernel

@@ -7,9 +7,9 @@ cells, then no trade across several of them gains either.
 
 from numpy import uint64
 
-from blocksale.arrays import Floats
 from blocksale.kernels import inlined
 from blocksale.kernels.types import Grid, Market, Points
+from blocksale.model.arrays import Floats
 
 
 @inlined

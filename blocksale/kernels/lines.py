@@ -8,10 +8,10 @@ import math
 
 from numpy import uint64  # an unsigned index spares Numba's test for a negative one
 
-from blocksale.arrays import Floats, Indexes
 from blocksale.kernels import inlined, kernel
 from blocksale.kernels.hulls import grow_hulls
 from blocksale.kernels.types import Scratch
+from blocksale.model.arrays import Floats, Indexes
 
 _BURIED = -math.inf  # the break of a line that is under the envelope
 

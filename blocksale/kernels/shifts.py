@@ -5,10 +5,10 @@ A shift moves one y_t, which changes only three pairs' gains. A tournament tree 
 
 from typing import NamedTuple
 
-from blocksale.arrays import Floats, Ints
 from blocksale.kernels import inlined, kernel
-from blocksale.kernels.penalty import penalty_at
+from blocksale.kernels.grid_points import penalty_at
 from blocksale.kernels.types import Market
+from blocksale.model.arrays import Floats, Ints
 
 # Gains below the rounding error of a trade's value are noise, and could make the search cycle.
 _NOISE = 2e-15

@@ -1,7 +1,7 @@
 """Splitting a grid's surviving cells."""
 
-from blocksale.arrays import Flags, Ints
 from blocksale.kernels import kernel
+from blocksale.model.arrays import Flags, Ints
 
 
 @kernel

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from blocksale.arrays import Flags, Floats, Indexes, Ints
-from blocksale.curve import Curve
+from blocksale.model.arrays import Flags, Floats, Indexes, Ints
+from blocksale.model.curve import Curve
 
 
 class Market(NamedTuple):

@@ -1,7 +1,7 @@
 """Spreading a quantity over steps so that their marginal prices meet."""
 
-from blocksale.arrays import Floats
 from blocksale.kernels import kernel
+from blocksale.model.arrays import Floats
 
 
 @kernel

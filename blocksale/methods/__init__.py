@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from blocksale.engine.run import Run
 from blocksale.methods import exact, funnel, ils, ts1, ts2
-from blocksale.request import Method, Options
-from blocksale.run import Run
+from blocksale.schema.request import Method, Options
 
 # The others need no search of their own: `certified` is the bound's, and the rest are their start.
 SEARCHES: dict[Method, Callable[[Run, Options], None]] = {

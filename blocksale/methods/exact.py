@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from blocksale.grids import lattice
-from blocksale.request import Options
-from blocksale.run import Run
-from blocksale.sweep import best_schedule, market_of
+from blocksale.engine.grids import lattice
+from blocksale.engine.run import Run
+from blocksale.engine.sweep import best_schedule, market_of
+from blocksale.schema.request import Options
 
 
 def exact(run: Run, _: Options) -> None:

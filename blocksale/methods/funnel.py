@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from blocksale.arrays import Ints
-from blocksale.grids import lattice
-from blocksale.problem import Problem
-from blocksale.request import Options
-from blocksale.run import Run
-from blocksale.sweep import best_schedule, market_of
+from blocksale.engine.grids import lattice
+from blocksale.engine.run import Run
+from blocksale.engine.sweep import best_schedule, market_of
+from blocksale.model.arrays import Ints
+from blocksale.model.problem import Problem
+from blocksale.schema.request import Options
 
 _STATES_PER_PASS = 30_000_000
 _WIDEST_ROW = 200_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from blocksale.arrays import Ints
-from blocksale.problem import Problem
+from blocksale.model.arrays import Ints
+from blocksale.model.problem import Problem
 
 
 def uniform(problem: Problem) -> Ints:

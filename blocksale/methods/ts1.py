@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from blocksale.grids import lattice
+from blocksale.engine.grids import lattice
+from blocksale.engine.run import Run
+from blocksale.engine.sweep import best_schedule, market_of
 from blocksale.methods.funnel import choose_grain, search_funnel
-from blocksale.request import Options
-from blocksale.run import Run
-from blocksale.sizing import widest_table
-from blocksale.sweep import best_schedule, market_of
+from blocksale.model.sizing import widest_table
+from blocksale.schema.request import Options
 
 
 def ts1(run: Run, options: Options) -> None:

@@ -6,11 +6,11 @@ import time
 import nlopt
 import numpy as np
 
-from blocksale.arrays import Floats
-from blocksale.ascent import value_and_gradient
+from blocksale.engine.ascent import value_and_gradient
+from blocksale.engine.run import Run, Stopped
 from blocksale.methods.funnel import choose_grain, search_funnel
-from blocksale.request import Options
-from blocksale.run import Run, Stopped
+from blocksale.model.arrays import Floats
+from blocksale.schema.request import Options
 
 _EVALUATIONS = 3000
 

@@ -11,7 +11,7 @@ import pytest
 
 from app.job import Job, JobPage
 from blocksale import simulate_prices, solve
-from blocksale.request import Method
+from blocksale.schema.request import Method
 from tests.samples import SMALL
 
 

@@ -6,9 +6,9 @@ from functools import cache
 import pytest
 
 from blocksale import Request
+from blocksale.engine.run import Run
 from blocksale.methods.naive import uniform
-from blocksale.order import problem_of
-from blocksale.run import Run
+from blocksale.schema.order import problem_of
 from tests import naive
 
 NOISE = 1e-13  # between two ways of adding up one schedule's proceeds

@@ -8,7 +8,7 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import Request, simulate_prices, solve
-from blocksale.request import Method
+from blocksale.schema.request import Method
 from tests import naive
 from tests.blocksale.checks import NOISE, assert_honest, solved_cases
 

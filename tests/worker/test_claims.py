@@ -10,10 +10,10 @@ from blocksale import Request
 from tests.harness import Lab
 from tests.samples import SMALL
 from worker.attempt import Attempt
-from worker.claims import Claims
-from worker.record import FORMAT, NO_PROGRESS, NewerFormatError
+from worker.jobs.claims import Claims
+from worker.jobs.record import FORMAT, NO_PROGRESS, NewerFormatError
+from worker.jobs.store import Store
 from worker.settings import Settings
-from worker.store import Store
 
 
 class Desk:

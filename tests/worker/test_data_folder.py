@@ -2,7 +2,7 @@ import stat
 
 import pytest
 
-from worker.data_folder import occupy
+from worker.embedded.data_folder import occupy
 
 
 @pytest.mark.parametrize(("other_files", "mode"), [([], 0o700), (["notes.txt"], 0o755)])

@@ -1,7 +1,7 @@
 import pytest
 
 from blocksale import Request
-from worker.lanes import lane_of
+from worker.jobs.lanes import lane_of
 
 
 @pytest.mark.parametrize(

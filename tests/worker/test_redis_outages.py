@@ -9,7 +9,7 @@ import pytest
 
 from tests.harness import eventually
 from tests.samples import SMALL, long_job
-from worker.script import LEASE_SECONDS
+from worker.jobs.script import LEASE_SECONDS
 
 
 def assert_unavailable(gateway, job_id: str) -> None:

@@ -5,10 +5,11 @@ from fractions import Fraction
 
 import pytest
 
-from blocksale import simulate_prices, solve, sweep
+from blocksale import simulate_prices, solve
 from blocksale.bounds import certified
-from blocksale.kernels import backward, forward, penalty
-from blocksale.tables import Layout
+from blocksale.engine import sweep
+from blocksale.engine.row_storage import Layout
+from blocksale.kernels import backward, forward, grid_points
 from tests import naive
 from tests.blocksale.checks import NOISE, assert_honest, run_of, solved_cases
 
@@ -58,7 +59,7 @@ def test_a_loose_gap_gives_true_bounds(shape, gap):
 @pytest.mark.parametrize("without", ["nothing", "bonus", "lowering"])
 def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
     def fill_points(market, grid, points, row):
-        penalty.fill_points.py_func(market, grid, points, row)
+        grid_points.fill_points.py_func(market, grid, points, row)
         if without == "bonus":
             points.bonus[:] = 0
 
@@ -68,7 +69,7 @@ def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
     for module in (forward, backward):
         monkeypatch.setattr(module, "fill_points", fill_points)
     if without == "lowering":
-        monkeypatch.setattr(penalty, "chord_excess", lambda *_: 0.0)
+        monkeypatch.setattr(grid_points, "chord_excess", lambda *_: 0.0)
 
     cases = solved_cases(**SHAPES[0])[:150]
     if without == "nothing":

@@ -7,10 +7,10 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import solve
-from blocksale.grids import lattice
-from blocksale.kernels.penalty import fill_points
-from blocksale.sweep import Sweep, market_of, points_of
-from blocksale.tables import Layout, Storage
+from blocksale.engine.grids import lattice
+from blocksale.engine.row_storage import Layout, Storage
+from blocksale.engine.sweep import Sweep, market_of, points_of
+from blocksale.kernels.grid_points import fill_points
 from tests import naive
 from tests.blocksale.checks import run_of, solved_cases
 

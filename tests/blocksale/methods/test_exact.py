@@ -1,8 +1,9 @@
 import pytest
 
-from blocksale import simulate_prices, solve, sweep
+from blocksale import simulate_prices, solve
+from blocksale.engine import sweep
 from blocksale.methods.exact import exact
-from blocksale.request import Options
+from blocksale.schema.request import Options
 from tests import naive
 from tests.blocksale.checks import NOISE, run_of, solved_cases
 

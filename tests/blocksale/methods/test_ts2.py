@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.ascent import value_and_gradient
+from blocksale.engine.ascent import value_and_gradient
 from tests import naive
 from tests.blocksale.checks import assert_honest, run_of
 

@@ -1,0 +1,86 @@
+"""Grids for the recurrence: lattices of real states, and the coarse grids that give a bound."""
+
+import numpy as np
+
+from blocksale.kernels.split import split_cells
+from blocksale.kernels.types import Grid, Survivors
+from blocksale.model.arrays import Flags, Ints
+from blocksale.model.limits import Limits, running_total
+
+_FIRST_CELLS = 12
+_FIRST_HALVINGS = 8
+_LAST_HELD_STEPS = 6
+
+
+def lattice(anchor: Ints, spacing: int, low: Ints, high: Ints) -> Grid:
+    """The states `anchor + spacing * k` from `low` to `high` in each row, all in lots."""
+    first, stop = -((anchor - low) // spacing), (high - anchor) // spacing + 1
+    stop = np.maximum(first, stop)
+    origin = first[stop > first].min()
+    offsets = spacing * np.arange(origin, stop[stop > first].max())
+    first, stop = (np.clip(ends - origin, 0, len(offsets)) for ends in (first, stop))
+    return Grid(anchor, first, stop, offsets, offsets, offsets, np.zeros(len(anchor), np.bool_))
+
+
+def anchor_for(limits: Limits, schedule: Ints) -> Ints:
+    """A path that trades each step's cap where the schedule does, and its minimum elsewhere.
+
+    Rounding keeps the anchor's limit exact, so those that bind cost the bound nothing.
+    """
+    capped = np.diff(limits.lots_before(schedule)) == limits.most_lots[:-1]
+    capped &= limits.most[:-1] < limits.quantity
+    return running_total(np.where(capped, limits.most_lots[:-1], limits.least_lots[:-1]))
+
+
+def resting_steps(limits: Limits, anchor: Ints, schedule: Ints) -> Flags:
+    """The steps at which the schedule makes the anchor's trade, if whole lots may."""
+    same = np.append(np.diff(limits.lots_before(schedule) - anchor) == 0, False)
+    return np.asarray(same & (limits.least_lots <= limits.most_lots))
+
+
+def covering_grid(limits: Limits, schedule: Ints) -> Grid:
+    """A coarse grid, anchored for the schedule, whose cells hold every allowed schedule."""
+    anchor = anchor_for(limits, schedule)
+    low, high = (bound - anchor for bound in limits.corridor)
+    used = low <= high
+    start, end = low[used].min(), high[used].max()
+    exact = np.clip(_likely_finishes(limits, anchor, schedule), start, end)
+    even = start + (end - start) * np.arange(_FIRST_CELLS + 1) // _FIRST_CELLS
+    near_zero = end // _FIRST_CELLS >> np.arange(1, _FIRST_HALVINGS)  # g is often steepest there
+    offsets = np.unique(np.concatenate(([0], exact, even, near_zero)))
+    first = np.where(used, np.searchsorted(offsets, low, "right") - 1, 0)
+    stop = np.where(used, np.searchsorted(offsets, high, "left") + 1, 0)
+    left = np.append(offsets[0], offsets[:-1] + 1)
+    right = np.append(offsets[1:] - 1, offsets[-1])
+    return Grid(anchor, first, stop, offsets, left, right, resting_steps(limits, anchor, schedule))
+
+
+def _likely_finishes(limits: Limits, anchor: Ints, schedule: Ints) -> Ints:
+    """Offsets at which likely finishing steps meet a limit. A point there keeps it exact."""
+    last_held = np.flatnonzero(np.diff(anchor))[-_LAST_HELD_STEPS:]
+    steps = [*last_held, np.flatnonzero(schedule)[-1], -1]
+    lots = (*limits.finishing_range, limits.lots_before(schedule))
+    return np.concatenate([(each - anchor)[steps] for each in lots])
+
+
+class Refinement:
+    """The surviving cells of a grid, each cut until its coarseness is about `target`."""
+
+    def __init__(self, grid: Grid, survivors: Survivors, target: float) -> None:
+        self._grid = grid
+        self._open = survivors.coarseness >= 0
+        kept = survivors.alive.copy()
+        kept[1:] |= self._open[:-1]
+        parts = np.ceil(np.sqrt(np.maximum(survivors.coarseness, 0) / target))
+        parts = np.clip(parts, 1, grid.right - grid.offsets + 1)
+        self._counts = np.where(self._open, parts, kept).astype(np.int64)
+        self._starts = running_total(self._counts)
+        used = survivors.stop > survivors.first
+        self._first = np.where(used, self._starts[survivors.first], 0)
+        self._stop = np.where(used, self._starts[survivors.stop - 1] + 1, 0)
+        self.widths, self.size = self._stop - self._first, int(self._starts[-1])
+
+    def grid(self, resting: Flags) -> Grid:
+        offsets, left, right = np.empty((3, self.size), np.int64)
+        split_cells(self._grid.offsets, self._counts, self._open, offsets, left, right)
+        return Grid(self._grid.anchor, self._first, self._stop, offsets, left, right, resting)

@@ -1,0 +1,49 @@
+"""Where the forward pass keeps its rows: all of them, or checkpoints to recompute them from."""
+
+import math
+
+import numpy as np
+
+from blocksale.kernels.types import Table
+from blocksale.model.arrays import Floats, Indexes, Ints
+from blocksale.model.limits import running_total
+from blocksale.model.sizing import rows_per_checkpoint
+
+
+class Layout:
+    """Rows of given widths, in segments of `span` rows that are in memory one at a time.
+
+    Pruning needs a whole segment's values. A path needs only its choices.
+    """
+
+    def __init__(self, widths: Ints, checkpoints: bool, for_pruning: bool) -> None:
+        rows, widest = np.arange(len(widths)), int(widths.max())
+        self.span = rows_per_checkpoint(len(rows)) if checkpoints else len(rows)
+        self._choice_at = rows % self.span * widest if checkpoints else running_total(widths)[:-1]
+        self._choices = int((self._choice_at + widths).max())
+        self._value_at = self._choice_at if for_pruning else rows % 2 * widest
+        if checkpoints:
+            checkpoint_at = self._value_at.max() + (1 + rows // self.span) * widest
+            self._value_at = np.where(rows % self.span == 0, checkpoint_at, self._value_at)
+        self._values = int((self._value_at + widths).max())
+        self.bytes = 8 * self._values + 4 * self._choices
+
+    def table(self, storage: "Storage") -> Table:
+        values, choices = storage.take(self._values, self._choices)
+        values[self._value_at[0]] = 0.0  # the one state before the first step
+        steps = len(self._value_at)
+        finishes = np.full(steps, -math.inf), np.zeros(steps, np.int64)
+        return Table(values, self._value_at, choices, self._choice_at, *finishes)
+
+
+class Storage:
+    """The memory of a table. Fresh pages cost as much as the recurrence, so levels share it."""
+
+    def __init__(self) -> None:
+        self._bytes = np.empty(0, np.uint8)
+
+    def take(self, values: int, choices: int) -> tuple[Floats, Indexes]:
+        split, size = 8 * values, 8 * values + 4 * choices
+        if not size <= len(self._bytes) <= max(4 * size, 64 << 20):
+            self._bytes = np.empty(size + min(size, 32 << 20), np.uint8)
+        return self._bytes[:split].view(np.float64), self._bytes[split:size].view(np.int32)

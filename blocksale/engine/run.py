@@ -1,0 +1,54 @@
+"""The state of one solve: the best schedule so far, the best bound, and when to stop."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from blocksale.model.arrays import Ints
+from blocksale.model.problem import Problem
+from blocksale.schema.result import StoppedBy
+
+
+class Stopped(Exception):  # noqa: N818  (an early end is not an error)
+    def __init__(self, reason: StoppedBy) -> None:
+        self.reason: StoppedBy = reason
+
+
+@dataclass
+class Run:
+    problem: Problem
+    schedule: Ints
+    memory_bytes: int
+    deadline: float = math.inf  # on the monotonic clock
+    should_stop: Callable[[], bool] | None = None
+    on_progress: Callable[["Run"], None] | None = None
+    upper_bound: float = math.inf
+    fraction: float = 0.0
+    grain: int | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.lower_bound = self.problem.proceeds(self.schedule)
+
+    @property
+    def gap(self) -> float:
+        return self.upper_bound / self.lower_bound - 1
+
+    def offer(self, schedule: Ints) -> None:
+        """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""
+        if not self.problem.limits.allows(schedule):
+            raise RuntimeError("The solver made a schedule that breaks a limit")
+        proceeds = self.problem.proceeds(schedule)
+        if proceeds >= self.lower_bound:
+            self.schedule, self.lower_bound = schedule, proceeds
+
+    def check(self, fraction: float = 0.0) -> None:
+        """Report progress, and raise `Stopped` if it is time. Call it between chunks of work."""
+        self.fraction = min(max(self.fraction, fraction), 1.0)
+        if self.on_progress:
+            self.on_progress(self)
+        if self.should_stop and self.should_stop():
+            raise Stopped("cancel")
+        if time.monotonic() >= self.deadline:
+            raise Stopped("time_limit")

@@ -1,0 +1,87 @@
+"""Bytes to text, whichever way they were saved."""
+
+import codecs
+import re
+
+from charset_normalizer import from_bytes
+
+from blocksale.market.price_files.errors import PriceFileError
+from blocksale.market.price_files.moments import is_value
+from blocksale.market.price_files.vocabulary import Role, meaning
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "iso8859_15", "cp866")
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"GIF8": "an image",
+    b"\x1f\x8b": "a gzip archive",
+    b"PAR1": "a Parquet file",
+    b"{\\rtf": "a rich-text document",
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+}
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def decode_text(content: bytes) -> str:
+    for start, kind in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise PriceFileError(f"This is {kind}: save the prices as CSV or plain XLSX")
+    if encoding := _wide_encoding(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            raise _not_text() from None
+    else:
+        content = content.removeprefix(codecs.BOM_UTF8)
+        try:
+            text = content.decode()
+        except UnicodeDecodeError:
+            text = content.decode(_code_page(content), errors="replace")
+    # Joined files carry marks in the middle, and DOS programs end theirs with Ctrl-Z.
+    text = text.rstrip("\x00\x1a")
+    for invisible in "\ufeff\u200b\u200e\u200f":
+        text = text.replace(invisible, "")
+    if _CONTROL.search(text):
+        raise _not_text()
+    return text
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, digits and separators give themselves away by their zero bytes.
+    head = content[:4096].rstrip(b"\0")
+    zeros = [head[start::4].count(0) > len(head) / 16 for start in range(4)]
+    if zeros[1] and zeros[2]:
+        return "utf-32-be" if zeros[0] else "utf-32-le"
+    return "utf-16-le" if zeros[1] else "utf-16-be" if zeros[0] else None
+
+
+def _code_page(content: bytes) -> str:
+    """A price file has too few letters for statistics, so known words and signs speak first."""
+    head = content[:16_384]
+    cells = {cell.strip() for cell in re.split(rb'[,;|"\t\r\n]', head) if not cell.isascii()}
+
+    def recognised(encoding: str) -> int:
+        texts = (cell.decode(encoding, errors="replace") for cell in cells)
+        return sum(is_value(text) or meaning(text).role != Role.UNKNOWN for text in texts)
+
+    if recognised(best := max(_CODE_PAGES, key=recognised)):
+        return best
+    guess = from_bytes(head).best()
+    return guess.encoding if guess and guess.coherence > 0.2 else _CODE_PAGES[0]
+
+
+def _not_text() -> PriceFileError:
+    return PriceFileError(
+        "The file is not text or an XLSX workbook, or it is damaged: save it again as CSV or XLSX"
+    )

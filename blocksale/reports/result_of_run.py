@@ -1,0 +1,55 @@
+"""Turning a finished run into its result."""
+
+from blocksale.engine.run import Run
+from blocksale.methods import naive
+from blocksale.model.arrays import Ints
+from blocksale.reports.notes import notes
+from blocksale.schema.penalties import PaperPenalty
+from blocksale.schema.request import Request
+from blocksale.schema.result import (
+    Benchmark,
+    Benchmarks,
+    PaperBounds,
+    ResolvedModel,
+    Result,
+    StoppedBy,
+)
+
+
+def report(
+    request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy, seconds: float
+) -> Result:
+    problem = run.problem
+    average_price = run.lower_bound / problem.quantity
+    vwap = naive.vwap(problem)
+    return Result(
+        schedule=run.schedule.tolist(),
+        lower_bound=run.lower_bound,
+        upper_bound=run.upper_bound,
+        gap=run.gap,
+        optimal=run.gap <= request.options.gap,
+        stopped_by=stopped_by,
+        method=request.method,
+        seconds=seconds,
+        model=ResolvedModel(
+            eta=problem.curve.eta if isinstance(request.penalty, PaperPenalty) else None,
+            beta=problem.beta,
+            grain=run.grain,
+            funnel_width=request.options.funnel_width if run.grain else None,
+        ),
+        notes=[*notes(request, run, paper, stopped_by), *run.notes],
+        paper_bounds=paper,
+        average_price=average_price,
+        shortfall_bps=10_000 * (1 - average_price / problem.prices[0]),
+        benchmarks=Benchmarks(
+            uniform=_benchmark(run, naive.uniform(problem)),
+            fire_sale=_benchmark(run, naive.fire_sale(problem)),
+            vwap=None if vwap is None else _benchmark(run, vwap),
+        ),
+    )
+
+
+def _benchmark(run: Run, schedule: Ints) -> Benchmark:
+    proceeds = run.problem.proceeds(schedule)
+    gain_bps = 10_000 * (run.lower_bound / proceeds - 1)
+    return Benchmark(proceeds=proceeds, gain_bps=gain_bps, schedule=schedule.tolist())

@@ -1,0 +1,80 @@
+"""Whatever is sent, the reader refuses it or gives steps that a request takes."""
+
+import io
+import random
+import re
+import zipfile
+from collections import Counter
+
+import pytest
+
+from blocksale import Request
+from blocksale.market.price_files import PriceFileError, read_price_file
+from tests.blocksale.market.price_files.test_dialects import BINANCE, DIALECTS, bloomberg
+
+TEXTS = [BINANCE, "Kurs\n1.040,5\n1.041\n", *(content for content, *_ in DIALECTS.values())]
+PIECES = [
+    *',;\t|"\n\r .-:/#0²€',
+    *("", "null", "Total", "Close", "Volume", "Date", "Time", "Ticker", "1,234", "1e99", "1e-99"),
+    *("9" * 40, "0.5", "47921", "1931270280", "01/02/03", "9:30", "24:00", "+23:59", "1 May 31"),
+    *("0001-01-01", "9999-12-31", "1900-01-01", " Europe/Paris", "inf", "1e308", "\u0663"),
+]
+OPTIONS = {
+    "price_column": [None, None, None, "0", "3", "4", "Close", "ACME"],
+    "volume_column": [None, None, None, "1", "5", "none"],
+    "day_first": [None, True, False],
+}
+
+
+def edited(text, chance):
+    tokens = re.split(chance.choice([r"([,;\n<>])", r"(\W)"]), text)
+    for _ in range(chance.randint(1, 4)):
+        start = chance.randrange(len(tokens))
+        piece = chance.choice(chance.choice([PIECES, PIECES, tokens]))
+        tokens[start : start + chance.choice([0, 1, 1, 1, 5])] = [piece]
+    return "".join(tokens)
+
+
+def edited_text(chance):
+    encoding = chance.choice(["utf-8", "utf-8", "utf-16", "cp1252"])
+    return edited(chance.choice(TEXTS), chance).encode(encoding, errors="replace")
+
+
+def shuffled_pieces(chance):
+    width, separator = chance.randint(1, 4), chance.choice(",;\t ")
+    rows = (chance.choices(PIECES, k=width) for _ in range(chance.randint(1, 5)))
+    return "\n".join(map(separator.join, rows)).encode()
+
+
+def edited_sheet(chance, book=bloomberg()):  # noqa: B008
+    source, file = zipfile.ZipFile(io.BytesIO(book)), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            part = source.read(name).decode()
+            target.writestr(name, edited(part, chance) if "sheet1" in name else part)
+    return file.getvalue()
+
+
+def random_bytes(chance):
+    content = bytearray(chance.choice(TEXTS).encode())
+    start = chance.randrange(len(content))
+    content[start : start + chance.choice([1, 1, 999])] = chance.randbytes(chance.choice([1, 50]))
+    return chance.choice([b"", b"", b"", b"PK\x03\x04", b"\xff\xfe"]) + content
+
+
+@pytest.mark.parametrize("make", [edited_text, shuffled_pieces, edited_sheet, random_bytes])
+def test_any_bytes_give_valid_steps_or_a_refusal(make):
+    chance = random.Random(0)
+    outcomes = Counter()
+    for _ in range(300):
+        options = {name: chance.choice(values) for name, values in OPTIONS.items()}
+        try:
+            found = read_price_file(make(chance), **options)
+        except PriceFileError as error:
+            outcomes[error.parameter or "refused"] += 1
+            continue
+        steps = found.model_dump(include={"prices", "volumes", "timestamps"})
+        assert Request(**steps, quantity=100, impact_bps=50).prices == found.prices
+        assert found.model_dump_json()
+        outcomes["read"] += 1
+    assert {"read", "refused"} <= outcomes.keys() <= {"read", "refused", "sheet", *OPTIONS}

@@ -1,0 +1,1 @@
+"""The stack that `blocksale serve` starts for itself: Valkey and its data folder."""
