@@ -38,9 +38,7 @@ def search(
     proof = run if request.method == "certified" else replace(run)
     proves = request.method in ("certified", "exact") or options.bound == "tight"
     proves = proves or paper.separable is None
-    proof.upper_bound = min(
-        integral_bound(problem) if proves else np.inf, paper.separable or np.inf
-    )
+    proof.tighten(min(integral_bound(problem) if proves else np.inf, paper.separable or np.inf))
     share = 1.0 if method is None else _BOUND_SHARE if proves else 0.0
 
     def publish(_: Run) -> None:
@@ -63,7 +61,7 @@ def search(
             stopped_by = ended
             if request.method == "exact":  # it has no schedule until its last row
                 run.offer(proof.schedule)
-    run.upper_bound = max(proof.upper_bound, run.lower_bound)
+    run.tighten(proof.upper_bound)
     return report(request, run, paper, stopped_by, time.monotonic() - started)
 
 

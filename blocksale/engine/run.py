@@ -1,6 +1,7 @@
 """The state of one solve: the best schedule so far, the best bound, and when to stop."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -15,6 +16,10 @@ class Stopped(Exception):  # noqa: N818  (an early end is not an error)
         self.reason: StoppedBy = reason
 
 
+class BrokenProofError(Exception):
+    """A bound failed one of its own checks. That is a fault of the solver, never of the request."""
+
+
 @dataclass
 class Run:
     problem: Problem
@@ -23,17 +28,29 @@ class Run:
     deadline: float = math.inf  # on the monotonic clock
     should_stop: Callable[[], bool] | None = None
     on_progress: Callable[["Run"], None] | None = None
-    upper_bound: float = math.inf
     fraction: float = 0.0
     grain: int | None = None
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.lower_bound = self.problem.proceeds(self.schedule)
+        self._upper_bound = math.inf
+
+    @property
+    def upper_bound(self) -> float:
+        return self._upper_bound
 
     @property
     def gap(self) -> float:
-        return self.upper_bound / self.lower_bound - 1
+        """Relative to the objective, or where that is 0, to the block at its first price."""
+        scale = abs(self.lower_bound) or float(self.problem.prices[0]) * self.problem.quantity
+        return min((self.upper_bound - self.lower_bound) / scale, sys.float_info.max)
+
+    def tighten(self, bound: float) -> None:
+        """Take a bound, its allowance for rounding included, unless the schedule disproves it."""
+        if not bound >= self.lower_bound:
+            raise BrokenProofError(f"a bound of {bound} is under a schedule's {self.lower_bound}")
+        self._upper_bound = min(self._upper_bound, float(bound))
 
     def offer(self, schedule: Ints) -> None:
         """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""

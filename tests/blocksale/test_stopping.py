@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.bounds import certified
+from blocksale.bounds import graded
 from tests.blocksale.checks import NOISE, assert_honest
 
 ORDER = {"prices": simulate_prices(60, sigma=0.05), "quantity": 90_001, "max_per_step": 9000}
@@ -59,5 +59,5 @@ def test_a_memory_budget(method):
 def test_checkpoints_narrow_the_gap_further_if_there_is_time_for_them(monkeypatch):
     order = {"prices": simulate_prices(3000, sigma=0.1), "quantity": 10**9}
     with_checkpoints = solve(order, memory_mb=4)
-    monkeypatch.setattr(certified, "_SECONDS_PER_STATE", 1e9)
+    monkeypatch.setattr(graded, "_SECONDS_PER_STATE", 1e9)
     assert with_checkpoints.gap < solve(order, memory_mb=4).gap

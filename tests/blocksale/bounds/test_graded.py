@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.bounds import certified
+from blocksale.bounds import graded
 from blocksale.engine import sweep
 from blocksale.engine.row_storage import Layout
 from blocksale.kernels import backward, forward, grid_points
@@ -24,7 +24,7 @@ SHAPES = [
 def assert_sound_at_every_level(cases):
     for request, optimum in cases:
         run = run_of(request)
-        for bound in certified.level_bounds(run, 1e-12):
+        for bound in graded.level_bounds(run, 1e-12):
             assert run.lower_bound * (1 - 10 * NOISE) <= optimum, request
             assert optimum <= bound * (1 + NOISE), f"A false bound for {request}"
         assert bound <= run.lower_bound * (1 + 1e-11), request
@@ -37,13 +37,13 @@ def test_every_level_holds_the_optimum_and_the_last_one_meets_it(shape):
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
 def test_the_same_without_the_local_search_that_often_hits_the_optimum_first(monkeypatch, shape):
-    monkeypatch.setattr(certified, "ascend", lambda *_: None)
+    monkeypatch.setattr(graded, "ascend", lambda *_: None)
     assert_sound_at_every_level(solved_cases(**shape))
 
 
 @pytest.mark.parametrize("shape", SHAPES[2:], ids=str)
 def test_the_same_from_checkpoints(monkeypatch, shape):
-    monkeypatch.setattr(certified, "_layout", lambda _, widths, __: Layout(widths, True, True))
+    monkeypatch.setattr(graded, "_layout", lambda _, widths, __: Layout(widths, True, True))
     assert_sound_at_every_level(solved_cases(**shape))
 
 
@@ -96,14 +96,14 @@ def test_the_bound_covers_its_own_rounding_error(monkeypatch):
             prices, quantity = simulate_prices(30, sigma=0.01, seed=seed), 10 ** (2 + seed % 5)
             penalty = {"kind": "rational", "eta": 7 / quantity}
             run = run_of({"prices": prices, "quantity": quantity, "penalty": penalty})
-            bound = min(certified.level_bounds(run, 1e-12))
+            bound = min(graded.level_bounds(run, 1e-12))
             trades = run.schedule.tolist()
             scaled = [Fraction(penalty["eta"]) * sold for sold in itertools.accumulate(trades)]
             steps = zip(map(Fraction, prices), run.problem.depths, scaled, trades, strict=True)
             yield sum((p - Fraction(c) * z / (1 + z)) * x for p, c, z, x in steps) > Fraction(bound)
 
     assert not any(shortfalls())
-    monkeypatch.setattr(certified, "rounding_error", lambda *_: 0.0)
+    monkeypatch.setattr(graded, "rounding_error", lambda *_: 0.0)
     monkeypatch.setattr(
         sweep.Sweep, "prune", lambda s, at, prune=sweep.Sweep.prune: prune(s, at * (1 - NOISE))
     )
