@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from blocksale.market.price_files.errors import PriceFileError
 from blocksale.market.price_files.moments import is_value
 from blocksale.market.price_files.vocabulary import Role, meaning
@@ -77,6 +75,8 @@ def _code_page(content: bytes) -> str:
 
     if recognised(best := max(_CODE_PAGES, key=recognised)):
         return best
+    from charset_normalizer import from_bytes
+
     guess = from_bytes(head).best()
     return guess.encoding if guess and guess.coherence > 0.2 else _CODE_PAGES[0]
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from blocksale.market.price_files.preview import Preview
+
 
 class PriceFileError(ValueError):
     """The file has no safe reading. `parameter` names the option that settles it, if one does."""
@@ -9,6 +11,7 @@ class PriceFileError(ValueError):
     def __init__(self, message: str, parameter: str | None = None) -> None:
         super().__init__(message)
         self.parameter = parameter
+        self.preview = Preview()
 
 
 class PriceFileTooLarge(PriceFileError):  # noqa: N818

@@ -1,16 +1,20 @@
 """From bytes to steps: load the table, choose the columns and rows, read them, sort them."""
 
-from typing import TypeVar
+import os
+from pathlib import Path
+from typing import Any, TypeVar
 
 from blocksale.market.price_files.columns import choose_price, choose_volume, rivals
 from blocksale.market.price_files.decoding import decode_text
 from blocksale.market.price_files.delimited import read_delimited
 from blocksale.market.price_files.errors import PriceFileError, PriceFileTooLarge, on_lines
 from blocksale.market.price_files.layout import Column, Layout, find_layout
-from blocksale.market.price_files.moments import iso_text
+from blocksale.market.price_files.moments import text_of
 from blocksale.market.price_files.numbers import NumberReader
+from blocksale.market.price_files.options import Reading
 from blocksale.market.price_files.ordering import note_largest_jump, time_order
-from blocksale.market.price_files.result import PriceColumns, PriceFile
+from blocksale.market.price_files.preview import Preview, PreviewColumn
+from blocksale.market.price_files.result import Bars, PriceColumns, PriceFile
 from blocksale.market.price_files.steps import (
     check_widths,
     names_a_security,
@@ -20,36 +24,74 @@ from blocksale.market.price_files.steps import (
 from blocksale.market.price_files.table import Table, too_many_rows
 from blocksale.market.price_files.time_columns import choose_times
 from blocksale.market.price_files.times import TimeReader
-from blocksale.market.price_files.workbook import read_workbook
 from blocksale.schema.fields import MAX_STEPS
 
 MAX_BYTES = 50_000_000
 
+Source = str | os.PathLike[str] | bytes
 T = TypeVar("T")
 
 
-def read_price_file(
-    content: bytes,
+def read_prices(
+    source: Source,
     *,
-    price_column: str | None = None,
-    volume_column: str | None = None,
-    sheet: str | None = None,
+    price_column: str | int | None = None,
+    volume_column: str | int | None = None,
+    security: str | int | None = None,
+    sheet: str | int | None = None,
     day_first: bool | None = None,
-    max_rows: int = MAX_STEPS,
+    volume_unit: float | None = None,
+    price_unit: float | None = None,
 ) -> PriceFile:
-    """Columns and the sheet are given by name or by index from 0. Raises `PriceFileError`."""
+    """The prices, volumes and times in a file, which is given by its path or as bytes.
+
+    Columns and the sheet go by name or by index from 0. `volume_unit` is the shares, and
+    `price_unit` the currency, in one unit of the column. A file with no safe reading raises a
+    `ValueError` whose `parameter` names the argument that settles it, if one does.
+    """
+    options = dict(locals())
+    del options["source"]
+    return read_bars(source, Reading(**options)).price_file()
+
+
+def read_price_file(content: bytes, max_rows: int = MAX_STEPS, **options: Any) -> PriceFile:
+    return read_bars(content, Reading(**options), max_rows=max_rows).price_file()
+
+
+def read_bars(
+    source: Source, reading: Reading, *, max_rows: int = MAX_STEPS, history: bool = False
+) -> Bars:
+    """A `history` may be of volumes alone, and comes with its opens, highs and lows."""
+    if not isinstance(source, bytes):
+        with Path(source).expanduser().open("rb") as file:
+            source = file.read(MAX_BYTES + 1)
+    preview = Preview()
+    try:
+        return _read(source, reading, max_rows, preview)
+    except PriceFileError as error:
+        error.preview = preview
+        raise
+
+
+def _read(content: bytes, reading: Reading, max_rows: int, preview: Preview) -> Bars:
     notes: list[str] = []
-    price_column, volume_column, sheet = map(_given, (price_column, volume_column, sheet))
-    table = _load(content, sheet, max_rows, notes)
+    price_column = reading.price_column
+    table = _load(content, reading.sheet, max_rows, notes)
     layout = find_layout(table, price_column)
+    preview.columns = [
+        PreviewColumn(key=str(c.index), name=c.name[:40], numeric=c.holds_numbers)
+        for c in layout.columns
+    ]
+    preview.rows = [[text_of(r.at(c.index))[:40] for c in layout.columns] for r in layout.rows[:5]]
     security = price_column if names_a_security(layout, price_column) else None
     price = choose_price(layout, None if security else price_column, notes)
-    volume = choose_volume(layout, price, volume_column, notes)
+    volume = choose_volume(layout, price, reading.volume_column, notes)
     time, clock = choose_times(layout, price, len(rivals(layout, price)) > 1)
     times = [column for column in (time, clock) if column]
     _note_columns(layout, price, volume, times, notes)
 
-    rows = one_security(layout, priced_rows(layout, price, times, notes), security, notes)
+    rows = priced_rows(layout, price, times, notes)
+    rows = one_security(layout, rows, reading.security or security, notes)
     if not rows:
         raise PriceFileError(
             f"No row has a price in {price}: fill it in, or set price_column", "price_column"
@@ -59,9 +101,10 @@ def read_price_file(
     check_widths(layout, rows, table.separator, notes)
 
     numbers = NumberReader(rows, layout.columns, table.separator, notes)
-    prices = numbers.prices(price)
+    prices = [each * (reading.price_unit or 1) for each in numbers.prices(price)]
     volumes = volume and numbers.volumes(volume)
-    moments = time and TimeReader(rows, day_first, notes).read(time, clock)
+    volumes = volumes and [each * (reading.volume_unit or 1) for each in volumes]
+    moments = time and TimeReader(rows, reading.day_first, notes).read(time, clock)
     lines = [row.line for row in rows]
     order = time_order(moments, prices, lines, notes) if moments else list(range(len(rows)))
 
@@ -69,21 +112,18 @@ def read_price_file(
         return [values[index] for index in order]
 
     note_largest_jump(ordered(prices), ordered(lines), notes)
-    return PriceFile(
+    return Bars(
         prices=ordered(prices),
         volumes=ordered(volumes) if volumes else None,
-        timestamps=[iso_text(moment) for moment in ordered(moments)] if moments else None,
+        times=ordered(moments) if moments else None,
         columns=PriceColumns(
             price=price.label,
             volume=volume.label if volume and volumes else None,
             time=" + ".join(column.label for column in times) or None,
         ),
         notes=notes,
+        preview=preview,
     )
-
-
-def _given(option: str | None) -> str | None:
-    return (option or "").strip() or None
 
 
 def _load(content: bytes, sheet: str | None, max_rows: int, notes: list[str]) -> Table:
@@ -92,6 +132,8 @@ def _load(content: bytes, sheet: str | None, max_rows: int, notes: list[str]) ->
             f"The file is larger than {MAX_BYTES // 10**6} MB: keep only the columns needed"
         )
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        from blocksale.market.price_files.workbook import read_workbook
+
         return read_workbook(content, sheet, max_rows, notes)
     if sheet is not None:
         notes.append("The file is not a workbook, so sheet is not used.")
