@@ -1,4 +1,4 @@
-"""One solve: the bound, then the method, within one time limit."""
+"""One solve: the bound, then the method's search, within one time limit."""
 
 import time
 from collections.abc import Callable
@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from blocksale.bounds.certified import certify
+from blocksale.bounds.fallback import falling_back
 from blocksale.bounds.integral import integral_bound
-from blocksale.bounds.paper import paper_bounds
+from blocksale.bounds.paper import NO_PAPER_BOUNDS, paper_bounds
 from blocksale.engine.run import Run, Stopped
 from blocksale.methods import SEARCHES, naive
 from blocksale.model.arrays import Ints
@@ -28,49 +29,89 @@ def search(
     memory_bytes: int,
 ) -> Result:
     started = time.monotonic()
-    problem, options, method = problem_of(request), request.options, SEARCHES.get(request.method)
-    paper = paper_bounds(problem)
-    deadline = started + options.time_limit
+    problem, deadline = problem_of(request), started + request.options.time_limit
     run = Run(problem, _start(request, problem), memory_bytes, deadline, should_stop)
+    stages = _Stages(request, run, on_progress)
+    stages.find_bound()  # first, as a search may use all its time
+    stages.find_schedule()
+    stages.join()
+    return report(request, run, stages.paper, stages.stopped_by, time.monotonic() - started)
 
-    # The bound comes first, as a search may use all its time. It finds schedules of its own,
-    # which must not pass for a heuristic's.
-    proof = run if request.method == "certified" else replace(run)
-    proves = request.method in ("certified", "exact") or options.bound == "tight"
-    proves = proves or paper.separable is None
-    proof.tighten(min(integral_bound(problem) if proves else np.inf, paper.separable or np.inf))
-    share = 1.0 if method is None else _BOUND_SHARE if proves else 0.0
 
-    def publish(_: Run) -> None:
-        if on_progress:
+class _Stages:
+    """`run` holds the method's schedule, and `proof` the bound.
+
+    A proof finds schedules of its own, which must not pass for a heuristic's. So the two are one
+    run only for `certified`.
+    """
+
+    def __init__(
+        self, request: Request, run: Run, on_progress: Callable[[Progress], None] | None
+    ) -> None:
+        self.paper = paper_bounds(run.problem)
+        self.stopped_by: StoppedBy = "finished"
+        self._request, self._on_progress = request, on_progress
+        self._search = SEARCHES.get(request.method)
+        self._certifies = (
+            request.method in ("certified", "exact")
+            or request.options.bound == "tight"
+            or self.paper.separable is None
+        )
+        run.on_progress = self._publish
+        self._run = run
+        self._proof = run if request.method == "certified" else replace(run, notes=run.notes)
+
+    def find_bound(self) -> None:
+        proof, options = self._proof, self._request.options
+        with falling_back(proof):
+            if self.paper.separable is not None:
+                proof.tighten(self.paper.separable)
+            if self._certifies:
+                proof.tighten(integral_bound(proof.problem))
+        if self._certifies:
+            if self._search:
+                proof.deadline -= options.time_limit / 2
+            # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
+            gap = options.gap if proof is self._run else max(min(options.gap, 1e-9) / 4, 5e-13)
+            self._attempt(proof, lambda: certify(proof, gap))
+
+    def find_schedule(self) -> None:
+        run, method = self._run, self._search
+        if method and self.stopped_by != "cancel":
+            finished = self._attempt(run, lambda: method(run, self._request.options))
+            if not finished and self._request.method == "exact":  # no schedule until its last row
+                self._attempt(run, lambda: run.offer(self._proof.schedule))
+
+    def join(self) -> None:
+        """Give the method's schedule the bound, and report no bound that a schedule disproves."""
+        self._test_bound()
+        self._run.tighten(self._proof.upper_bound)
+        if self.paper.separable is not None and not self.paper.separable >= self._proof.lower_bound:
+            self.paper = NO_PAPER_BOUNDS
+
+    def _attempt(self, run: Run, work: Callable[[], None]) -> bool:
+        """Whether the work was left to end by itself."""
+        try:
+            with falling_back(run):
+                work()
+        except Stopped as stopped:
+            self.stopped_by = stopped.reason
+            return False
+        return True
+
+    def _test_bound(self) -> None:
+        if self._run.lower_bound > self._proof.upper_bound:
+            with falling_back(self._proof):
+                self._proof.offer(self._run.schedule)
+
+    def _publish(self, _: Run) -> None:
+        if self._on_progress:
+            self._test_bound()
+            run, proof = self._run, self._proof
+            share = _BOUND_SHARE * self._certifies if self._search else 1.0
             fraction = share * proof.fraction + (1 - share) * run.fraction
             lower, upper = run.lower_bound, proof.upper_bound
-            on_progress(Progress(fraction=fraction, lower_bound=lower, upper_bound=upper))
-
-    run.on_progress = proof.on_progress = publish
-    stopped_by: StoppedBy = "finished"
-    if proves:
-        if method:
-            proof.deadline = started + options.time_limit / 2
-        # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
-        gap = options.gap if proof is run else max(min(options.gap, 1e-9) / 4, 5e-13)
-        stopped_by = _attempt(lambda: certify(proof, gap))
-    if method and stopped_by != "cancel":
-        ended = _attempt(lambda: method(run, options))
-        if ended != "finished":
-            stopped_by = ended
-            if request.method == "exact":  # it has no schedule until its last row
-                run.offer(proof.schedule)
-    run.tighten(proof.upper_bound)
-    return report(request, run, paper, stopped_by, time.monotonic() - started)
-
-
-def _attempt(work: Callable[[], None]) -> StoppedBy:
-    try:
-        work()
-    except Stopped as stopped:
-        return stopped.reason
-    return "finished"
+            self._on_progress(Progress(fraction=fraction, lower_bound=lower, upper_bound=upper))
 
 
 def _start(request: Request, problem: Problem) -> Ints:

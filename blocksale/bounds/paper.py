@@ -8,12 +8,13 @@ from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
 from blocksale.schema.result import PaperBounds
 
+NO_PAPER_BOUNDS = PaperBounds(closed_form=None, separable=None)
 _RATIOS = np.geomspace(1e-8, 1, 8192)
 
 
 def paper_bounds(problem: Problem) -> PaperBounds:
     if not _cost_is_convex(problem):
-        return PaperBounds(closed_form=None, separable=None)
+        return NO_PAPER_BOUNDS
     curve, quantity = problem.curve, problem.quantity
     even_trade = quantity / problem.steps
     closed_form = quantity * (problem.prices.max() - problem.depths.min() * curve.at(even_trade))

@@ -10,6 +10,8 @@ from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
 from blocksale.schema.result import StoppedBy
 
+INTERNAL_ERROR = "Internal error:"  # how a note starts that reports a broken proof
+
 
 class Stopped(Exception):  # noqa: N818  (an early end is not an error)
     def __init__(self, reason: StoppedBy) -> None:
@@ -46,11 +48,17 @@ class Run:
         scale = abs(self.lower_bound) or float(self.problem.prices[0]) * self.problem.quantity
         return min((self.upper_bound - self.lower_bound) / scale, sys.float_info.max)
 
+    @property
+    def proof_broke(self) -> bool:
+        return any(note.startswith(INTERNAL_ERROR) for note in self.notes)
+
     def tighten(self, bound: float) -> None:
         """Take a bound, its allowance for rounding included, unless the schedule disproves it."""
-        if not bound >= self.lower_bound:
-            raise BrokenProofError(f"a bound of {bound} is under a schedule's {self.lower_bound}")
+        self._confirm(bound)
         self._upper_bound = min(self._upper_bound, float(bound))
+
+    def drop_bound(self) -> None:
+        self._upper_bound = math.inf
 
     def offer(self, schedule: Ints) -> None:
         """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""
@@ -59,6 +67,7 @@ class Run:
         proceeds = self.problem.proceeds(schedule)
         if proceeds >= self.lower_bound:
             self.schedule, self.lower_bound = schedule, proceeds
+            self._confirm(self._upper_bound)
 
     def check(self, fraction: float = 0.0) -> None:
         """Report progress, and raise `Stopped` if it is time. Call it between chunks of work."""
@@ -69,3 +78,7 @@ class Run:
             raise Stopped("cancel")
         if time.monotonic() >= self.deadline:
             raise Stopped("time_limit")
+
+    def _confirm(self, bound: float) -> None:
+        if not bound >= self.lower_bound:  # NaN fails too
+            raise BrokenProofError(f"a bound of {bound} is under a schedule's {self.lower_bound}")
