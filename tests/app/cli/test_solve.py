@@ -112,7 +112,9 @@ def test_it_solves_through_a_service_with_its_key_and_limits(run, lab, monkeypat
     service.wait_until_ready()
     assert "set BLOCKSALE_API_KEY" in run(SMALL, f"--url {service.url}").stderr
     monkeypatch.setenv("BLOCKSALE_API_KEY", "s3cret")
-    assert_solves(run(SMALL, f"--json --url {service.url}/"), SMALL)
+    outcome = run(SMALL, f"--json --url {service.url}/")
+    assert_solves(outcome, SMALL)
+    assert service.job(outcome.stderr.split()[1])["result"] == json.loads(outcome.stdout)
     assert "at most 50 seconds" in run(SMALL, f"--url {service.url} --time-limit 99").stderr
     assert "Cannot reach" in run(SMALL, f"--url http://127.0.0.1:{free_port()}").stderr
 
