@@ -15,7 +15,9 @@ RUN mkdir -m 700 data && echo 100 | blocksale solve - --quantity 1
 
 VOLUME /home/blocksale/data
 EXPOSE 8000
+# A worker serves no HTTP, so it is healthy while it runs. The gateway's /readyz tells of the workers.
 HEALTHCHECK --start-period=60s --interval=15s --timeout=5s \
-  CMD ["python", "-c", "import httpx; httpx.get('http://127.0.0.1:8000/readyz', trust_env=False).raise_for_status()"]
+  CMD grep -qzx worker /proc/1/cmdline \
+  || python -c "import httpx; httpx.get('http://127.0.0.1:8000/readyz', trust_env=False).raise_for_status()"
 ENTRYPOINT ["blocksale"]
 CMD ["serve", "--host", "0.0.0.0", "--data-dir", "/home/blocksale/data"]

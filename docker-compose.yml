@@ -19,8 +19,6 @@ services:
     environment:
       BLOCKSALE_REDIS_URL: redis://redis:6379/0
       BLOCKSALE_WORKERS: ${BLOCKSALE_WORKERS:-2}
-    healthcheck:
-      disable: true # it serves no HTTP; the gateway's /readyz tells of the workers
 
   redis:
     image: valkey/valkey:9
