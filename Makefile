@@ -1,37 +1,51 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint install bench paper load reactions soak
+# Without Node 20 or later, the tests that need its tools skip and the page is not linted.
+NODE_TOOLS := $(shell command -v npm >/dev/null && node -v | grep -qE '^v[2-9][0-9]' && echo node_modules/.stamp)
+BENCHMARKS := forecasts load paper price_files reactions soak soundness
+
+.PHONY: run test lint install bench $(BENCHMARKS)
 
 run: install
 	@exec $(BIN)/blocksale serve $(ARGS)
 
-test: .venv/dev.stamp
-	$(BIN)/pytest $(ARGS)
+# The kernels are compiled first, or else each test process and each worker would compile them.
+test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS)
+	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
-lint: .venv/dev.stamp
+lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(if $(NODE_TOOLS)$(CI),node_modules/.bin/biome ci,@echo "The page is not linted: that needs Node 20 or later.")
 
 install: .venv/run.stamp
 
 bench: .venv/dev.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
-paper: .venv/dev.stamp
-	$(BIN)/python -m benchmarks.paper $(ARGS)
-
-reactions soak load: .venv/dev.stamp
+$(BENCHMARKS): .venv/dev.stamp
 	$(BIN)/python -m benchmarks.$@ $(ARGS)
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("blocksale needs Python 3.11 or later: name one, as in make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt -e .
+	$(BIN)/python $(PIP_INSTALL) -r requirements.txt -e .
 	@touch $@
 
 .venv/%.stamp: requirements-%.txt .venv/run.stamp
-	$(BIN)/pip install --quiet --disable-pip-version-check -r $<
+	$(BIN)/python $(PIP_INSTALL) -r $<
+	@touch $@
+
+.venv/generator.stamp: requirements-generator.txt | .venv/run.stamp
+	$(BIN)/python -m venv .venv/generator
+	.venv/generator/bin/python $(PIP_INSTALL) -r $<
+	@touch $@
+
+node_modules/.stamp: package.json package-lock.json
+	npm ci --loglevel error
 	@touch $@
