@@ -1,12 +1,46 @@
-"""Splits a block sale over time, and proves how far that split can be from the best one.
+"""Splits a block trade over time, and proves how far that split can be from the best one.
 
 The names in `__all__` are the public library. Every submodule is internal.
 """
 
+from typing import TYPE_CHECKING
+
+from blocksale.market.price_files import PriceFile, PriceFileError, read_prices
 from blocksale.market.simulation import simulate_prices
 from blocksale.reports.evaluation import Evaluation, evaluate
+from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
 from blocksale.solver import solve
 
-__all__ = ["Evaluation", "Progress", "Request", "Result", "evaluate", "simulate_prices", "solve"]
+if TYPE_CHECKING:
+    from blocksale.client import Client, ServiceError
+else:
+
+    def __getattr__(name):
+        """The client loads httpx, which is slow to import, so it waits until it is asked for."""
+        if name not in ("Client", "ServiceError"):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from blocksale import client
+
+        return getattr(client, name)
+
+    def __dir__():
+        return __all__
+
+
+__all__ = [
+    "Client",
+    "Evaluation",
+    "Job",
+    "PriceFile",
+    "PriceFileError",
+    "Progress",
+    "Request",
+    "Result",
+    "ServiceError",
+    "evaluate",
+    "read_prices",
+    "simulate_prices",
+    "solve",
+]
