@@ -15,7 +15,7 @@ _STARTS_OF_FORMULAS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # also in their ful
 def schedule_csv(request: Request, schedule: list[int]) -> str:
     """A row for each step. Without `timestamps`, the time is the step's number from 0."""
     shares = np.array(schedule, dtype=np.int64)
-    execution_prices = problem_of(request).execution_prices(shares)
+    execution_prices = problem_of(request).proceeds_per_share(shares)
     steps = range(len(schedule))
     volumes = request.volumes or [0 for _ in steps]
     rows = zip(

@@ -30,6 +30,8 @@ def depths(request):
     prices = np.array(request["prices"], dtype=float)
     if "floor_prices" in request:
         return prices - request["floor_prices"]
+    if request.get("impact_bps") == 0:
+        return 0 * prices
     if "impact_bps" in request:
         return prices * request["impact_bps"] / 1e4 / penalty(request)(request["quantity"])
     return prices * request.get("beta", 0.9)
@@ -42,21 +44,66 @@ def step_limits(request):
     if "max_participation" in request:
         share = Decimal(str(request["max_participation"]))
         most = np.minimum(most, [int(Decimal(str(v)) * share) for v in request["volumes"]])
+    if "temporary_impact" in request and "shares" not in request["temporary_impact"]:
+        most = np.where(np.array(request["volumes"]) > 0, most, 0)
     return least, most
+
+
+def milestones(request):
+    nothing = [None] * len(request["prices"])
+    return (
+        [0 if y is None else y for y in request.get("min_done", nothing)],
+        [math.inf if y is None else y for y in request.get("max_done", nothing)],
+    )
+
+
+def _at(request, name, step):
+    value = request.get(name, 0)
+    return value[step] if isinstance(value, list) else value
+
+
+def earnings(request, step, x, lasting):
+    """What a trade of x brings in at a step, where the lasting impact is `lasting` a share."""
+    price, bps = request["prices"][step], _at(request, "half_spread_bps", step)
+    if speed := request.get("temporary_impact"):
+        size = speed.get("shares") or speed.get("participation", 0.1) * request["volumes"][step]
+        if size:
+            bps = bps + speed["bps"] * (x / size) ** speed.get("exponent", 0.5)
+    sign = -1 if request.get("side") == "buy" else 1
+    fee = request.get("fee_per_trade", 0) * (x > 0)
+    return (sign * price - lasting - price * bps / 1e4) * x - fee
+
+
+def step_variance(request, step, y):
+    move = request["prices"][step] * _at(request, "volatility_bps", step) / 1e4
+    return (move * (request["quantity"] - y)) ** 2
 
 
 def proceeds(request, schedule):
     g, sold = penalty(request), itertools.accumulate(schedule)
-    terms = zip(request["prices"], depths(request), schedule, sold, strict=True)
-    return math.fsum((p - c * g(y)) * x for p, c, x, y in terms)
+    terms = enumerate(zip(depths(request), schedule, sold, strict=True))
+    return math.fsum(earnings(request, t, x, c * g(y)) for t, (c, x, y) in terms)
+
+
+def variance(request, schedule):
+    sold = itertools.accumulate(schedule)
+    return math.fsum(step_variance(request, t, y) for t, y in enumerate(sold))
+
+
+def objective(request, schedule):
+    charge = request.get("risk_aversion", 0) * variance(request, schedule)
+    return proceeds(request, schedule) - charge
 
 
 def allowed(request, schedule):
     quantity, lot = request["quantity"], request.get("lot_size", 1)
+    sold = list(itertools.accumulate(schedule))
     return (
         sum(schedule) == quantity
         and all(a <= x <= b for x, a, b in zip(schedule, *step_limits(request), strict=True))
-        and all(y % lot == 0 or y == quantity for y in itertools.accumulate(schedule))
+        and all(y % lot == 0 or y == quantity for y in sold)
+        and all(x == 0 or x >= request.get("min_trade", 0) for x in schedule)
+        and all(a <= y <= b for y, a, b in zip(sold, *milestones(request), strict=True))
     )
 
 
@@ -66,11 +113,14 @@ def optimum(request):
     sold = np.array([*range(0, quantity, request.get("lot_size", 1)), quantity])
     trades, g = sold[:, None] - sold[None, :], penalty(request)(sold)
     values = np.where(sold == 0, 0.0, -np.inf)
-    for p, c, least, most in zip(
-        request["prices"], depths(request), *step_limits(request), strict=True
-    ):
-        totals = values[None, :] + (p - c * g)[:, None] * trades
-        values = np.where((least <= trades) & (trades <= most), totals, -np.inf).max(axis=1)
+    large_enough = (trades == 0) | (trades >= request.get("min_trade", 0))
+    steps = zip(depths(request), *step_limits(request), *milestones(request), strict=True)
+    for t, (c, least, most, due, ceiling) in enumerate(steps):
+        totals = values[None, :] + earnings(request, t, abs(trades), (c * g)[:, None])
+        fits = (least <= trades) & (trades <= most) & large_enough
+        values = np.where(fits, totals, -np.inf).max(axis=1)
+        values -= request.get("risk_aversion", 0) * step_variance(request, t, sold)
+        values[(sold < due) | (sold > ceiling)] = -np.inf
     return values[-1]
 
 
@@ -83,7 +133,8 @@ def schedules(request):
             yield schedule
 
 
-def random_request(seed, *, steps=12, quantity=400, limited=False):
+def random_request(seed, *, steps=12, quantity=400, limited=False, costs=False):
+    """`limited` adds lots and limits per step; `costs` adds each term beyond the paper's."""
     rng = random.Random(seed)
     steps, quantity = rng.randint(1, steps), rng.randint(1, rng.choice([12, quantity, quantity]))
     quantity = max(quantity, 1)
@@ -98,7 +149,12 @@ def random_request(seed, *, steps=12, quantity=400, limited=False):
         request["impact_bps"] = rng.choice([1, 150, 3000])
     elif size == "floor_prices":
         request["floor_prices"] = [p * rng.choice([0, 1, rng.random()]) for p in request["prices"]]
-    return request | _limits(rng, steps, quantity) if limited else request
+    if limited:
+        request |= _limits(rng, steps, quantity)
+    if costs:
+        _add_costs(rng, request)
+        _add_least_trade_and_milestones(rng, request)
+    return request
 
 
 def _prices(rng, steps):
@@ -143,3 +199,53 @@ def _limits(rng, steps, quantity):
         limits["volumes"] = [rng.randint(0, 30 * even) * (rng.random() > 0.1) for _ in range(steps)]
         limits["max_participation"] = rng.choice([0.1, 0.29, 0.57])
     return limits
+
+
+def _one_or_each(rng, steps, size):
+    return rng.choice([size, [size * rng.choice([0, 1, 2 * rng.random()]) for _ in range(steps)]])
+
+
+def _add_costs(rng, request):
+    steps, quantity = len(request["prices"]), request["quantity"]
+    even = quantity // steps + 1
+    if rng.random() < 0.4:
+        request["side"] = "buy"
+        request.pop("floor_prices", None)
+    if rng.random() < 0.65:
+        speed = {"bps": rng.choice([0.01, 3, 40, 300, 5000])}
+        speed["exponent"] = rng.choice([0.05, 0.5, 0.6, 1, 1.5, 2])
+        if rng.random() < 0.4:
+            speed["shares"] = rng.choice([1, even, quantity])
+        else:
+            volumes = [rng.randint(1, 30 * even) * (rng.random() > 0.1) for _ in range(steps)]
+            request.setdefault("volumes", volumes)
+            speed |= rng.choice([{}, {"participation": 0.02}, {"participation": 1}])
+        request["temporary_impact"] = speed
+    if not request.keys() & {"beta", "impact_bps", "floor_prices"}:
+        rises = penalty(request)(quantity) > 0
+        request["impact_bps"] = rng.choice([0, 0, 5, 50]) if rises else 0
+    if rng.random() < 0.4:
+        request["half_spread_bps"] = _one_or_each(rng, steps, rng.choice([0, 0.5, 20, 4000]))
+    if rng.random() < 0.4:
+        request["fee_per_trade"] = 100 * even * rng.choice([0, 1e-8, 1e-4, 1e-3, 0.03, 2])
+    if rng.random() < 0.55:
+        volatility = rng.choice([1, 30, 1000])
+        request["volatility_bps"] = _one_or_each(rng, steps, volatility)
+        # Holding the whole block for one step is charged this fraction of its value.
+        charge = rng.choice([0, 1e-8, 1e-4, 1e-3, 0.03, 3])
+        request["risk_aversion"] = charge / (100 * quantity * (volatility / 1e4) ** 2)
+
+
+def _add_least_trade_and_milestones(rng, request):
+    steps, quantity = len(request["prices"]), request["quantity"]
+    even = quantity // steps + 1
+    if rng.random() < 0.4:
+        sizes = [0, 2, rng.randint(1, even), rng.randint(1, 2 * even), rng.randint(1, quantity)]
+        request["min_trade"] = rng.choice(sizes)
+    # Both kinds lie around one path, so that most orders stay possible.
+    path = [*sorted(rng.randint(0, quantity) for _ in range(steps - 1)), quantity]
+    for name, direction in (("min_done", -1), ("max_done", 1)):
+        if rng.random() < 0.3:
+            density, slack = rng.choice([0.15, 0.4, 1]), rng.choice([0, even, 3 * even])
+            marks = (min(max(y + direction * rng.randint(0, slack), 0), quantity) for y in path)
+            request[name] = [y if rng.random() < density else None for y in marks]

@@ -7,7 +7,7 @@ from blocksale.model.problem import Problem
 
 
 def uniform(problem: Problem) -> Ints:
-    return problem.limits.in_proportion(np.ones(problem.steps))
+    return problem.limits.even_schedule.copy()
 
 
 def fire_sale(problem: Problem) -> Ints:

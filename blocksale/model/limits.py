@@ -1,6 +1,6 @@
-"""Which schedules are allowed: limits for each step, and lots.
+"""Which schedules are allowed: limits for each step, a least trade, milestones, and lots.
 
-The shares sold so far are a whole number of lots until the *finishing step*, whose trade takes
+The shares done so far are a whole number of lots until the *finishing step*, whose trade takes
 all that is left. So a schedule is a path of whole lots and a choice of that step.
 """
 
@@ -9,12 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from blocksale.model.arrays import Flags, Floats, Ints
-
-
-def running_total(values: Ints) -> Ints:
-    """The sum before each step, and after the last."""
-    return np.concatenate(([0], np.cumsum(values)))
+from blocksale.model.arrays import Flags, Floats, Ints, least_from_here
+from blocksale.model.arrays import running_total as running_total
+from blocksale.model.gapped_paths import GappedPaths
+from blocksale.model.paths import Paths
+from blocksale.model.wishes import bent_through, shared_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,126 +22,121 @@ class Limits:
     lot: int
     least: Ints  # shares, for each step
     most: Ints
+    min_trade: int  # shares, for a step that trades at all
+    min_done: Ints  # shares, by the end of each step
+    max_done: Ints
 
     @property
     def whole_lots(self) -> int:
         return self.quantity // self.lot
 
     @cached_property
+    def least_trade(self) -> Ints:
+        """The fewest shares that each step can trade, if it trades."""
+        return np.maximum(self.least, max(self.min_trade, 1))
+
+    @cached_property
     def least_lots(self) -> Ints:
-        return -(-self.least // self.lot)
+        return -(-self.least_trade // self.lot) * (self.least > 0)
 
     @cached_property
     def most_lots(self) -> Ints:
-        return self.most // self.lot
+        lots = self.most // self.lot
+        return lots * (lots * self.lot >= self.min_trade)
+
+    @cached_property
+    def min_trade_binds(self) -> bool:
+        smallest = self.quantity % self.lot or self.lot
+        return self.min_trade > smallest and bool((self.least < self.min_trade).any())
+
+    @cached_property
+    def has_milestones(self) -> bool:
+        return bool(self.min_done[:-1].any() or (self.max_done < self.quantity).any())
 
     @cached_property
     def can_bind(self) -> bool:
-        return bool(self.least.any() or (self.most < self.quantity).any())
+        per_step = self.least.any() or (self.most < self.quantity).any()
+        return bool(per_step or self.min_trade_binds or self.has_milestones)
 
     @cached_property
     def earliest_finish(self) -> int:
         """The first step that needs treating as a finishing step."""
         if self.quantity % self.lot == 0:
             return len(self.least) - 1  # an earlier end is a path that then stands still
-        return self._last_forced_trade
+        held_back = np.flatnonzero(self.max_done < self.quantity).max(initial=-1)
+        return max(int(np.flatnonzero(self.least).max(initial=0)), int(held_back) + 1)
 
     @cached_property
     def corridor(self) -> tuple[Ints, Ints]:
         """Before each step, a range of lots that holds every schedule not yet finished."""
-        room = running_total(self.most[::-1])[:0:-1]
-        owed = running_total(self.least[::-1])[:0:-1]
-        slowest, fastest = self._reach
-        return (
-            np.maximum(slowest, -((room - self.quantity) // self.lot)),
-            np.minimum(fastest, (self.quantity - owed) // self.lot),
-        )
+        room, owed = running_total(self.most), running_total(self.least)
+        due, allowed = self.min_done.copy(), np.minimum(self.max_done, self.quantity)
+        due[-1] = self.quantity
+        low = room[:-1] - least_from_here(room[1:] - due)
+        high = owed[:-1] + least_from_here(allowed - owed[1:])
+        slowest, fastest = self.paths.reach
+        return np.maximum(slowest, -(-low // self.lot)), np.minimum(fastest, high // self.lot)
 
     @cached_property
     def finishing_range(self) -> tuple[Ints, Ints]:
-        """The lots sold from which each step could finish the block."""
-        slowest, fastest = self._reach
+        """The lots done from which each step could finish the block."""
+        least = self.least_trade if self.quantity % self.lot else self.least
+        slowest, fastest = self.paths.reach
         return (
             np.maximum(slowest, -((self.most - self.quantity) // self.lot)),
-            np.minimum(fastest, (self.quantity - self.least) // self.lot),
+            np.minimum(fastest, (self.quantity - least) // self.lot),
         )
 
-    def sellable_around(self) -> tuple[int, int]:
-        """The nearest quantities that these limits allow, at most and at least the block's.
+    @cached_property
+    def paths(self) -> Paths:
+        may_rest_or_trade = (self.least == 0) & (self.most_lots > 0)
+        has_gaps = self.min_trade > self.lot and may_rest_or_trade.any()
+        return GappedPaths(self) if has_gaps else Paths(self)
 
-        Both equal the block's exactly when a schedule exists; 0 means that there is none.
-        """
-        slowest, fastest = (lots[self._may_finish] for lots in self._reach)
-        least, most = self.least[self._may_finish], self.most[self._may_finish]
-        lots = np.minimum(fastest, (self.quantity - least) // self.lot)
-        below = np.minimum(lots * self.lot + most, self.quantity)[lots >= slowest]
-        lots = np.maximum(slowest, -((most - self.quantity) // self.lot))
-        above = np.maximum(lots * self.lot + least, self.quantity)[lots <= fastest]
-        return int(below.max(initial=0)), int(above.min()) if above.size else 0
+    @cached_property
+    def even_schedule(self) -> Ints:
+        return self.in_proportion(np.ones(len(self.least)))
 
     def nearest(self, sold: Floats | Ints) -> Ints:
-        """The allowed schedule that best follows `sold`, the shares sold after each step."""
-        low, high = self.finishing_range
-        finishes = np.flatnonzero(self._may_finish & (low <= high))
-        finishes = finishes[finishes >= self.earliest_finish]
-        wished = np.searchsorted(np.maximum.accumulate(sold), self.quantity - 0.5)
-        finish = finishes[min(int(np.searchsorted(finishes, wished)), len(finishes) - 1)]
-
-        slowest, fastest = (lots[: finish + 1] for lots in self._reach)
-        lots = np.concatenate(([0], np.floor(sold[:finish] / self.lot + 0.5))).astype(np.int64)
-        lots = np.maximum(lots, np.maximum(slowest, low[finish] - (fastest[-1] - fastest)))
-        lots = np.minimum(lots, np.minimum(fastest, high[finish] - (slowest[-1] - slowest)))
-        lots = slowest + np.maximum.accumulate(lots - slowest)
-        lots = fastest + np.minimum.accumulate(lots - fastest)
-        return self.schedule_of(lots)
+        """The allowed schedule that best follows `sold`, the shares done after each step."""
+        return self.schedule_of(self.paths.following(sold))
 
     def in_proportion(self, weights: Floats) -> Ints:
         """The allowed schedule nearest to one that trades in proportion to `weights`."""
         trades = self.quantity * (weights / weights.sum())
         if self.can_bind:
-            # What a limit cuts off is spread over all other steps, not just the next ones.
-            trades = np.maximum(trades, 1e-15)
-            low, high = 1e-13, 1e28
-            for _ in range(60):
-                scale = np.sqrt(low * high)
-                enough = np.clip(scale * trades, self.least, self.most).sum() >= self.quantity
-                low, high = (low, scale) if enough else (scale, high)
-            trades = np.clip(high * trades, self.least, self.most)
-        return self.nearest(np.cumsum(trades))
+            most = self.most * (self.most >= self.min_trade)
+            trades = shared_out(self.quantity, trades, self.least, most)
+        sold = trades.cumsum()
+        if self.has_milestones:
+            low, high = (np.minimum(lots[1:] * self.lot, self.quantity) for lots in self.corridor)
+            sold = bent_through(sold, low, np.maximum(low, high + self.quantity % self.lot))
+        return self.nearest(sold)
 
     def schedule_of(self, lots: Ints) -> Ints:
-        """The trades of a path: the lots sold before each step, up to the finishing one."""
+        """The trades of a path: the lots done before each step, up to the finishing one."""
         sold = np.full(len(self.least) + 1, self.quantity)
         sold[: len(lots)] = lots * self.lot
         return np.diff(sold)
 
     def lots_before(self, schedule: Ints) -> Ints:
-        """The whole lots that a schedule has sold before each step."""
+        """The whole lots that a schedule has done before each step."""
         return running_total(schedule)[:-1] // self.lot
 
     def allows(self, schedule: Ints) -> bool:
-        within = (self.least <= schedule) & (schedule <= self.most)
-        return bool(
-            schedule.sum() == self.quantity and within.all() and not self.off_lot(schedule).any()
-        )
+        sold = schedule.cumsum()
+        broken = (schedule < self.least) | (schedule > self.most)
+        broken |= (sold < self.min_done) | (sold > self.max_done)
+        if self.min_trade > 1:
+            broken |= self.too_small(schedule)
+        if self.lot > 1:
+            broken |= self.off_lot(schedule)
+        return bool(sold[-1] == self.quantity and not broken.any())
+
+    def too_small(self, schedule: Ints) -> Flags:
+        return (schedule > 0) & (schedule < self.min_trade)
 
     def off_lot(self, schedule: Ints) -> Flags:
-        """The trades that leave a part of a lot sold before the block is done."""
-        sold = np.cumsum(schedule)
+        """The trades that leave a part of a lot done before the block is."""
+        sold = schedule.cumsum()
         return np.asarray((schedule > 0) & (sold % self.lot != 0) & (sold < self.quantity))
-
-    @cached_property
-    def _last_forced_trade(self) -> int:
-        return int(np.flatnonzero(self.least).max(initial=0))
-
-    @cached_property
-    def _reach(self) -> tuple[Ints, Ints]:
-        """The fewest and the most lots that can be sold before each step."""
-        return running_total(self.least_lots)[:-1], running_total(self.most_lots)[:-1]
-
-    @cached_property
-    def _may_finish(self) -> Flags:
-        """Steps that whole lots can reach, and after which no trade is due."""
-        stuck = running_total((self.least_lots > self.most_lots).astype(np.int64))[:-1] > 0
-        late_enough = np.arange(len(self.least)) >= self._last_forced_trade
-        return ~stuck & late_enough & (self.least <= self.most)

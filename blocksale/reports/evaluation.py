@@ -9,7 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
 from blocksale.schema.fields import Schedule
-from blocksale.schema.order import Order, problem_of, volume_caps
+from blocksale.schema.limit_fields import volume_caps
+from blocksale.schema.order import Order, problem_of
 from blocksale.schema.request import EXAMPLE
 
 Constraint = Literal["quantity", "min_per_step", "max_per_step", "max_participation", "lot_size"]

@@ -3,6 +3,8 @@
 from blocksale.engine.run import Run
 from blocksale.methods import naive
 from blocksale.model.arrays import Ints
+from blocksale.model.costs import BPS, relative
+from blocksale.reports.figures import average_price, costs_of, in_bps, shortfall_bps
 from blocksale.reports.notes import notes
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
@@ -20,7 +22,7 @@ def report(
     request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy, seconds: float
 ) -> Result:
     problem = run.problem
-    average_price = run.lower_bound / problem.quantity
+    proceeds, risk = problem.proceeds(run.schedule), problem.risk(run.schedule)
     vwap = naive.vwap(problem)
     return Result(
         schedule=run.schedule.tolist(),
@@ -36,11 +38,16 @@ def report(
             beta=problem.beta,
             grain=run.grain,
             funnel_width=request.options.funnel_width if run.grain else None,
+            risk_aversion=problem.risk_aversion if problem.price_risk else None,
         ),
         notes=[*notes(request, run, paper, stopped_by), *run.notes],
         paper_bounds=paper,
-        average_price=average_price,
-        shortfall_bps=10_000 * (1 - average_price / problem.prices[0]),
+        proceeds=proceeds,
+        average_price=average_price(problem, proceeds),
+        shortfall_bps=shortfall_bps(problem, proceeds),
+        costs=costs_of(problem, run.schedule),
+        risk=risk,
+        risk_bps=None if risk is None else in_bps(problem, risk),
         benchmarks=Benchmarks(
             uniform=_benchmark(run, naive.uniform(problem)),
             fire_sale=_benchmark(run, naive.fire_sale(problem)),
@@ -51,5 +58,10 @@ def report(
 
 def _benchmark(run: Run, schedule: Ints) -> Benchmark:
     proceeds = run.problem.proceeds(schedule)
-    gain_bps = 10_000 * (run.lower_bound / proceeds - 1)
-    return Benchmark(proceeds=proceeds, gain_bps=gain_bps, schedule=schedule.tolist())
+    objective = proceeds - run.problem.risk_charge(schedule)
+    return Benchmark(
+        proceeds=proceeds,
+        gain_bps=BPS * relative(run.lower_bound - objective, objective),
+        risk=run.problem.risk(schedule),
+        schedule=schedule.tolist(),
+    )

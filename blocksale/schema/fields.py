@@ -1,5 +1,8 @@
 """The value types that requests are made of."""
 
+import math
+from datetime import date, time
+from decimal import Decimal
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,32 +18,89 @@ class Input(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
 
 
-def _whole(value: Any) -> Any:
+def _int_if_whole(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
-    if not isinstance(value, float):
-        return value
-    if not value.is_integer():
+    if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
+        value = float(value)  # exact for any number of shares, and no work for a huge exponent
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _whole(value: Any) -> Any:
+    value = _int_if_whole(value)
+    if isinstance(value, float | Decimal):
         raise PydanticCustomError("whole_number", "Input should be a whole number, such as 100")
-    return int(value)
+    return value
 
 
 def _listed(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else value
+    """NumPy's, pandas' and Polars' columns as lists."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return value.to_list() if hasattr(value, "to_list") else value
+
+
+def _each_whole(values: Any) -> Any:
+    values = _listed(values)
+    if isinstance(values, str | bytes | dict) or not hasattr(values, "__iter__"):
+        return values
+    if isinstance(values, list) and set(map(type, values)) <= {int, type(None)}:
+        return values
+    return map(_int_if_whole, values)
+
+
+def _blanks_as_null(values: Any) -> Any:
+    """A column of numbers has NaN for a blank cell."""
+    cells = _listed(values)
+    if cells is values or not isinstance(cells, list):
+        return values
+    return [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+
+
+def _as_texts(values: Any) -> Any:
+    # NumPy would list its finest times as integers.
+    is_times = isinstance(values, np.ndarray) and values.dtype.kind == "M" and values.ndim == 1
+    values = list(values) if is_times else _listed(values)
+    if not isinstance(values, list | tuple) or set(map(type, values)) == {str}:
+        return values
+    return map(_as_text, values)
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]").item() if value.dtype != "M8[D]" else value.item()
+    is_time = isinstance(value, date | time) and value == value  # a missing time equals nothing
+    return value.isoformat() if is_time else value
 
 
 def _shape(value: Any) -> str:
     return "<each>" if isinstance(value, list | tuple) or np.ndim(value) else "<one>"
 
 
+WHOLE = BeforeValidator(_whole)
+
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Shares = Annotated[int, Field(strict=True, ge=0, le=MAX_SHARES), BeforeValidator(_whole)]
-SomeShares = Annotated[int, Field(strict=True, ge=1, le=MAX_SHARES), BeforeValidator(_whole)]
+_Count = Annotated[int, Field(strict=True, ge=0, le=MAX_SHARES)]
+Shares = Annotated[_Count, WHOLE]
+SomeShares = Annotated[int, Field(strict=True, ge=1, le=MAX_SHARES), WHOLE]
+_Bps = Annotated[Number, Field(ge=0, le=10_000)]
 
 PER_STEP = Field(min_length=1, max_length=MAX_STEPS, fail_fast=True)
 FROM_ARRAY = BeforeValidator(_listed)
 
-Schedule = Annotated[list[Shares], PER_STEP, FROM_ARRAY]
+Prices = Annotated[list[Annotated[Number, Field(ge=1e-9, le=1e12)]], PER_STEP, FROM_ARRAY]
+Amounts = Annotated[list[Annotated[Number, Field(ge=0, le=1e15)]], PER_STEP, FROM_ARRAY]
+Schedule = Annotated[list[_Count], PER_STEP, BeforeValidator(_each_whole)]
+Milestones = Annotated[
+    list[_Count | None], PER_STEP, BeforeValidator(_each_whole), BeforeValidator(_blanks_as_null)
+]
+Labels = Annotated[
+    list[Annotated[str, Field(strict=True, max_length=64)]], PER_STEP, BeforeValidator(_as_texts)
+]
 SharesPerStep = Annotated[
     Annotated[Shares, Tag("<one>")] | Annotated[Schedule, Tag("<each>")], Discriminator(_shape)
+]
+BpsPerStep = Annotated[
+    Annotated[_Bps, Tag("<one>")] | Annotated[list[_Bps], PER_STEP, FROM_ARRAY, Tag("<each>")],
+    Discriminator(_shape),
 ]

@@ -103,7 +103,9 @@ class TablePenalty(Input):
                 f"add a point at {already_sold + quantity:,} or beyond",
                 *("penalty", "points"),
             )
-        return Curve(TABLE, float(already_sold), knots=knots, levels=levels)
+        # Shifted here, as adding a large `already_sold` to a trade could round it onto a knot.
+        first = int(knots.searchsorted(already_sold, side="right")) - 1
+        return Curve(TABLE, 0.0, knots=knots[first:] - already_sold, levels=levels[first:])
 
 
 Penalty = Annotated[PaperPenalty | PowerPenalty | TablePenalty, Field(discriminator="kind")]

@@ -2,17 +2,19 @@
 
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from pydantic import ConfigDict, Field
 
-from blocksale.model.limits import Limits
 from blocksale.model.problem import Problem
 from blocksale.model.sizing import DEFAULT_MEMORY_MB, widest_table
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Input, Number, Schedule, SomeShares
+from blocksale.schema.fields import WHOLE, Input, Number, Schedule, SomeShares
+from blocksale.schema.impossible import refuse_if_impossible
 from blocksale.schema.order import Order
 
-Method = Literal["certified", "exact", "ts1", "ts2", "funnel", "ils", "uniform", "fire_sale"]
+Method = Literal[
+    "certified", "exact", "ts1", "ts2", "funnel", "ils", "uniform", "twap", "vwap", "fire_sale"
+]
+_PAPERS_HEURISTICS = ("ts1", "ts2", "funnel", "ils")
 
 EXAMPLE: dict[str, Any] = {
     "prices": [101.2, 101.5, 100.9],
@@ -29,7 +31,7 @@ class Options(Input):
         600, description="Seconds for the method and the bound together."
     )
     gap: Annotated[Number, Field(ge=1e-12, le=1e6)] = Field(
-        1e-9, description="The gap that counts as optimal, as a fraction of the proceeds."
+        1e-9, description="The gap that counts as optimal, as a fraction of the objective."
     )
     bound: Literal["tight", "paper"] = Field(
         "tight",
@@ -46,28 +48,38 @@ class Options(Input):
     start: Schedule | None = Field(
         None,
         description="Shares for each step, from which `funnel` and `ils` start. "
-        "Default: the uniform sale.",
+        "Default: the uniform schedule.",
+    )
+    frontier: Annotated[int, Field(strict=True, ge=2, le=25), WHOLE] | None = Field(
+        None,
+        description="Also give this many proved schedules from patient to urgent, spread evenly "
+        "in risk, within the same time limit. It needs `volatility_bps`.",
     )
 
 
 class Request(Order):
-    """A block to sell, the limits on selling it, and the method to use."""
+    """A block to trade, its costs, the limits on trading it, and the method to use."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})
 
     method: Method = Field(
-        "certified", description="`certified` proves the optimum; the others are the paper's."
+        "certified",
+        description="`certified` proves the optimum. `twap` (or `uniform`), `vwap` and "
+        "`fire_sale` look at no price. The others are the paper's.",
     )
     options: Options = Field(
         Options(), description="The time limit, the gap and methods' settings."
     )
 
     def _check(self, problem: Problem) -> None:
-        self._check_sellable(problem.limits)
+        refuse_if_impossible(self, problem.limits)
+        self._check_method_honours(problem)
+        if self.options.frontier:
+            self._check_frontier()
         self._check_length(self.options.start, "options", "start")
         if self.options.start and sum(self.options.start) != self.quantity:
             refuse(
-                f"It sells {sum(self.options.start):,} shares: make it sum to {self.quantity:,}",
+                f"It trades {sum(self.options.start):,} shares: make it sum to {self.quantity:,}",
                 *("options", "start"),
             )
         widest = widest_table(problem.steps, DEFAULT_MEMORY_MB << 20)
@@ -78,39 +90,22 @@ class Request(Order):
                 "method",
             )
 
-    def _check_sellable(self, limits: Limits) -> None:
-        for step in np.flatnonzero(limits.least > limits.most)[:1].tolist():
-            refuse(
-                f"Step {step} must sell {limits.least[step]:,} shares but is capped at "
-                f"{limits.most[step]:,}: raise that cap, or give that step a lower minimum",
-                *("min_per_step", *([step] if isinstance(self.min_per_step, list) else [])),
-            )
-        below, above = limits.sellable_around()
-        if below == self.quantity:
+    def _check_method_honours(self, problem: Problem) -> None:
+        if self.method not in _PAPERS_HEURISTICS or problem.is_plain:
             return
-        lots = f" in lots of {self.lot_size:,}" if self.lot_size > 1 else ""
-        if below and above:
-            refuse(
-                f"These limits cannot sell exactly {self.quantity:,} shares{lots}: "
-                f"sell {below:,} or {above:,}, or widen the limits",
-                "quantity",
-            )
-        if above:
-            refuse(
-                f"These limits sell at least {above:,} shares{lots}, not {self.quantity:,}: "
-                "raise the quantity or lower min_per_step",
-                "quantity",
-            )
-        for step in np.flatnonzero(limits.least_lots > limits.most_lots)[: int(not below)].tolist():
-            refuse(
-                f"Step {step} must sell {limits.least[step]:,} to {limits.most[step]:,} shares, "
-                "and no whole number of lots lies between: widen its limits or use a smaller lot",
-                "lot_size",
-            )
-        if limits.least.sum() > self.quantity:
-            refuse("The minimums add up to more than the quantity: lower them", "min_per_step")
-        refuse(
-            f"These limits can sell at most {below:,} shares{lots}, not {self.quantity:,}: "
-            "lower the quantity, raise the caps or add steps",
-            "quantity",
-        )
+        terms = {
+            "temporary_impact": problem.speed.applies,
+            "fee_per_trade": problem.fee > 0,
+            "urgency" if self.urgency else "risk_aversion": problem.risk_weights.any(),
+            "min_trade": problem.limits.min_trade_binds,
+            "min_done": problem.limits.min_done[:-1].any(),
+            "max_done": (problem.limits.max_done < self.quantity).any(),
+        }
+        named = " or ".join(name for name, applies in terms.items() if applies)
+        refuse(f"{self.method} cannot honour {named}: use the method certified", "method")
+
+    def _check_frontier(self) -> None:
+        if self.volatility_bps is None:
+            refuse("It weighs cost against risk: add volatility_bps", "options", "frontier")
+        if self.method != "certified":
+            refuse("Its schedules are proved: use the method certified", "options", "frontier")

@@ -8,16 +8,18 @@ from blocksale.schema.request import Method
 
 StoppedBy = Literal["finished", "time_limit", "memory_limit", "cancel"]
 
+_RISK = "The standard deviation of the proceeds, in currency; null without `volatility_bps`."
+
 
 class Progress(BaseModel):
     """How far a solve has come. Its bounds hold at every moment."""
 
     fraction: float = Field(description="An estimate of the work done, from 0 to 1.")
     lower_bound: float | None = Field(
-        None, description="The proceeds of the best schedule so far, in currency."
+        None, description="The objective of the best schedule so far, in currency."
     )
     upper_bound: float | None = Field(
-        None, description="No allowed schedule earns more than this, in currency."
+        None, description="No allowed schedule has a higher objective, in currency."
     )
 
 
@@ -28,20 +30,49 @@ class ResolvedModel(BaseModel):
     beta: float | None = Field(description="c / p, a fraction; null with `floor_prices`.")
     grain: int | None = Field(description="P, in shares, if the method has a funnel.")
     funnel_width: float | None = Field(description="Lambda, in grains, if the method has a funnel.")
+    risk_aversion: float | None = Field(
+        None,
+        description="Lambda, per unit of currency; null without `volatility_bps`.",
+    )
 
 
 class PaperBounds(BaseModel):
-    """The paper's upper bounds; null where x * g(x) is not convex."""
+    """The paper's upper bounds; null where they do not hold."""
 
     closed_form: float | None = Field(description="The closed form, in currency.")
     separable: float | None = Field(description="The separable relaxation, in currency.")
+
+
+class Costs(BaseModel):
+    """The parts of the shortfall against the first price. A positive part is a cost."""
+
+    timing: float = Field(description="From the forecast's moves, in currency.")
+    permanent: float = Field(description="The lasting impact, in currency.")
+    temporary: float = Field(description="The cost of speed, in currency.")
+    spread: float = Field(description="The half spread, in currency.")
+    fees: float = Field(description="The fees for each trade, in currency.")
+
+
+class FrontierPoint(BaseModel):
+    """The best schedule at one aversion to risk."""
+
+    risk_aversion: float = Field(description="Lambda, per unit of currency.")
+    proceeds: float = Field(description="Before the charge for risk, in currency.")
+    shortfall_bps: float = Field(description="The cost against the first price, in basis points.")
+    costs: Costs = Field(description="The shortfall's parts.")
+    risk_bps: float = Field(description="The proceeds' standard deviation, in basis points.")
+    gap: float = Field(description="The proved gap at this `risk_aversion`, a fraction.")
+    schedule: list[int] = Field(description="Shares for each step.")
 
 
 class Benchmark(BaseModel):
     """A simple schedule, made to meet the same constraints."""
 
     proceeds: float = Field(description="What it earns, in currency.")
-    gain_bps: float = Field(description="How much more the result earns, in basis points.")
+    gain_bps: float = Field(
+        description="How much better the result's objective is, in basis points of this one's."
+    )
+    risk: float | None = Field(None, description=_RISK)
     schedule: list[int] = Field(description="Its shares for each step.")
 
 
@@ -54,14 +85,18 @@ class Benchmarks(BaseModel):
 
 
 class Result(BaseModel):
-    """A schedule, and an interval that holds the best possible proceeds."""
+    """A schedule, and an interval that holds the best possible objective.
+
+    The objective is the proceeds, less any charge for risk. Jobs that version 1.0 finished lack
+    the fields that are not required.
+    """
 
     schedule: list[int] = Field(description="Shares for each step. It meets every constraint.")
-    lower_bound: float = Field(description="The proceeds of the schedule, in currency.")
+    lower_bound: float = Field(description="The objective of the schedule, in currency.")
     upper_bound: float = Field(
-        description="No allowed schedule earns more than this, in currency, rounding included."
+        description="No allowed schedule has a higher objective, in currency, rounding included."
     )
-    gap: float = Field(description="`upper_bound / lower_bound - 1`, a fraction.")
+    gap: float = Field(description="`(upper_bound - lower_bound) / abs(lower_bound)`, a fraction.")
     optimal: bool = Field(description="Whether `gap` is within `options.gap`.")
     stopped_by: StoppedBy = Field(description="Why the search ended.")
     method: Method = Field(description="The method that ran.")
@@ -69,8 +104,22 @@ class Result(BaseModel):
     model: ResolvedModel = Field(description="The values that ran.")
     notes: list[str] = Field(description="Remarks for a person; their wording may change.")
     paper_bounds: PaperBounds = Field(description="The paper's upper bounds.")
-    average_price: float = Field(description="The proceeds, in currency per share.")
+    proceeds: float = Field(
+        default_factory=lambda fields: fields.get("lower_bound"),
+        description="Before the charge for risk, in currency; negative for a purchase.",
+    )
+    average_price: float = Field(
+        description="Received or paid after all costs, in currency per share."
+    )
     shortfall_bps: float = Field(
-        description="How far `average_price` is under the first price, in basis points."
+        description="How far `average_price` is worse than the first price, in basis points."
+    )
+    costs: Costs | None = Field(None, description="The shortfall's parts.")
+    risk: float | None = Field(None, description=_RISK)
+    risk_bps: float | None = Field(
+        None, description="`risk`, in basis points of the block's value at the first price."
     )
     benchmarks: Benchmarks = Field(description="TWAP, VWAP and the fire sale, for comparison.")
+    frontier: list[FrontierPoint] | None = Field(
+        None, description="With `options.frontier`: schedules by rising `risk_aversion`."
+    )

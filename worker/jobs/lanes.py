@@ -31,7 +31,7 @@ def _method_seconds(request: Request) -> float:
     full_table = steps * (request.quantity / request.lot_size) * 1e-8
     two_stages = 2 * full_table if request.options.grain else min(2 * full_table, steps * 1e-2)
     match request.method:
-        case "certified" | "uniform" | "fire_sale":
+        case "certified" | "uniform" | "twap" | "vwap" | "fire_sale":
             return 0
         case "exact":
             return full_table

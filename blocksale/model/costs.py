@@ -1,0 +1,41 @@
+"""What trading costs besides the lasting impact, for trades x_t that add up to y_t by step t."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from blocksale.model.arrays import Floats, Ints
+
+BPS = 10_000  # in one
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedCost:
+    """The temporary impact: each share of a trade pays k_t * x_t ** exponent."""
+
+    weights: Floats  # k
+    exponent: float
+
+    @cached_property
+    def applies(self) -> bool:
+        return bool(self.weights.any())
+
+    def per_share(self, trades: Ints | Floats) -> Floats:
+        return self.weights * trades**self.exponent if self.applies else self.weights
+
+
+@dataclass(frozen=True, eq=False)
+class PriceRisk:
+    """The variance of the proceeds is the sum of v_t * (N - y_t) ** 2, charged at `aversion`."""
+
+    variances: Floats  # v: of the price's move from each step to the next
+    aversion: float  # lambda, per unit of currency
+
+    def variance(self, shares_left: Ints) -> float:
+        return float((self.variances * np.square(shares_left, dtype=np.float64)).sum())
+
+
+def relative(difference: float, objective: float) -> float:
+    """A difference as a fraction of an objective of either sign; as it is, if that is 0."""
+    return difference / (abs(objective) or 1.0)

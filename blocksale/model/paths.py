@@ -1,0 +1,112 @@
+"""The paths of whole lots that limits allow, where the totals before a step form one range."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here, running_total
+
+if TYPE_CHECKING:
+    from blocksale.model.limits import Limits
+
+
+class Ranges(NamedTuple):
+    """The totals that some path has before a step: `low` to `high` units, by step and then size."""
+
+    steps: Ints
+    low: Ints
+    high: Ints
+    unit: int  # in shares
+
+
+class Paths:
+    is_complete = True  # whether `ranges` holds every total that can be reached
+
+    def __init__(self, limits: "Limits") -> None:
+        self._quantity, self._lot = limits.quantity, limits.lot
+        self._least_trade, self._most = limits.least_trade, limits.most
+        self._is_forced = limits.least > 0
+        self._least_lots, self._most_lots = limits.least_lots, limits.most_lots
+        self._min_done, self._max_done = limits.min_done, limits.max_done
+        self._owed = running_total(self._least_lots)[:-1]
+        self._room = running_total(self._most_lots)[:-1]
+
+    @cached_property
+    def reach(self) -> tuple[Ints, Ints]:
+        """The fewest and the most lots that can be done before each step."""
+        due, allowed = np.zeros((2, len(self._most)), np.int64)
+        due[1:], allowed[1:] = (
+            -(-self._min_done[:-1] // self._lot),
+            self._max_done[:-1] // self._lot,
+        )
+        return (
+            self._owed + np.maximum.accumulate(due - self._owed),
+            self._room + np.minimum.accumulate(allowed - self._room),
+        )
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        slowest, fastest = self.reach
+        lost = slowest > fastest
+        lost[1:] |= (self._least_lots > self._most_lots)[:-1]
+        count = int(lost.argmax()) or len(lost)
+        return Ranges(np.arange(count), slowest[:count], fastest[:count], self._lot)
+
+    @cached_property
+    def finishes(self) -> Ranges:
+        """The totals from which one more trade ends an allowed schedule."""
+        steps, low, high, unit = self.ranges
+        low = np.maximum(low, -((self._most[steps] - self._quantity) // unit))
+        high = np.minimum(high, (self._quantity - self._least_trade[steps]) // unit)
+        fits = (low <= high) & (self._largest_blocks[steps] >= self._quantity)
+        fits &= self._min_done.max() <= self._quantity
+        return Ranges(steps[fits], low[fits], high[fits], unit)
+
+    def quantities_around(self) -> tuple[int, int]:
+        """The nearest quantities that these limits allow, at most and at least the block's.
+
+        Both equal the block's exactly when a schedule exists; 0 means that there is none.
+        """
+        steps, low, high, unit = self.ranges
+        least, most = self._least_trade[steps], self._most[steps]
+        smallest, largest = int(self._min_done.max()), self._largest_blocks[steps]
+
+        ceiling = np.minimum(largest, self._quantity)
+        before = np.minimum(high, (ceiling - least) // unit)
+        below = np.minimum(before * unit + most, ceiling)
+        below = below[(least <= most) & (before >= low) & (below >= smallest)]
+
+        floor = max(smallest, self._quantity)
+        before = np.maximum(low, -((most - floor) // unit))
+        above = np.maximum(before * unit + least, floor)
+        above = above[(least <= most) & (before <= high) & (above <= largest)]
+        return int(below.max(initial=0)), int(above.min()) if above.size else 0
+
+    def following(self, sold: Floats | Ints) -> Ints:
+        """The lots before each step up to the finishing one, on the path nearest to `sold`."""
+        steps = self.finishes.steps
+        wished = np.maximum.accumulate(sold).searchsorted(self._quantity - 0.5)
+        finish = int(steps[min(int(steps.searchsorted(wished)), len(steps) - 1)])
+        before = np.zeros(finish + 1)
+        before[1:] = np.minimum(np.maximum(sold[:finish], 0), self._quantity)
+        return self._path_to(finish, before)
+
+    def _path_to(self, finish: int, wished: Floats) -> Ints:
+        owed, room = self._owed[: finish + 1], self._room[: finish + 1]
+        low, high = (lots[: finish + 1].copy() for lots in self.reach)
+        end = self.finishes.steps.searchsorted(finish)
+        low[-1], high[-1] = self.finishes.low[end], self.finishes.high[end]
+
+        lots = (wished / self._lot + 0.5).astype(np.int64)
+        lots = np.maximum(lots, room + most_from_here(low - room))
+        lots = np.minimum(lots, owed + least_from_here(high - owed))
+        lots = owed + np.maximum.accumulate(lots - owed)
+        return room + np.minimum.accumulate(lots - room)
+
+    @cached_property
+    def _largest_blocks(self) -> Ints:
+        """The largest block that each step may finish: 0 if a later step must trade."""
+        largest = least_from_here(self._max_done)
+        largest[: np.flatnonzero(self._is_forced).max(initial=0)] = 0
+        return largest

@@ -1,0 +1,174 @@
+"""The fields that say what trading costs, and their translation into arrays."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import AliasChoices, Field, model_validator
+
+from blocksale.model.arrays import Flags, Floats
+from blocksale.model.costs import BPS, PriceRisk, SpeedCost
+from blocksale.model.curve import Curve
+from blocksale.schema.block import Block, per_step
+from blocksale.schema.errors import refuse
+from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number
+from blocksale.schema.penalties import PaperPenalty, Penalty
+
+PAPER_BETA = 0.9
+_USUAL_PARTICIPATION = 0.1
+_LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cost stays finite
+
+
+class TemporaryImpact(Input):
+    """The cost of speed: each share of a trade of x pays `bps * (x / size) ** exponent`."""
+
+    bps: Annotated[Number, Field(ge=0, le=BPS)] = Field(
+        description="What each share pays in a trade of the reference size, in basis points."
+    )
+    participation: Annotated[Number, Field(ge=1e-6, le=1)] | None = Field(
+        None,
+        description="The reference size, as a fraction of each step's volume. Default 0.1. "
+        "A step with no volume cannot trade.",
+    )
+    shares: Annotated[Number, Field(ge=1e-6, le=1e15)] | None = Field(
+        None, description="Instead of `participation`: one reference size for all steps, in shares."
+    )
+    exponent: Annotated[Number, Field(gt=0, le=2)] = Field(
+        0.5, description="A pure number: 0.5 is the square-root law, 1 is linear."
+    )
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.participation is not None and self.shares is not None:
+            refuse("participation and shares each set the reference size: keep one", "shares")
+        return self
+
+
+class CostFields(Block):
+    penalty: Penalty = Field(
+        PaperPenalty(kind="arctan"),
+        validation_alias=AliasChoices("penalty", "g"),
+        description="g: the shape of the lasting impact, as a fraction, by shares traded so far. "
+        "`power` is the usual choice for a real order. Also read as `g`.",
+    )
+    impact_bps: Annotated[Number, Field(ge=0, lt=BPS)] | None = Field(
+        None,
+        description="The lasting impact: how far the block's last share has moved the price, in "
+        "basis points. Give at most one of `impact_bps`, `beta` and `floor_prices`.",
+    )
+    beta: Annotated[Number, Field(gt=0, lt=1)] | None = Field(
+        None,
+        description="The fraction of each price that is lost as g reaches 1. With no "
+        "`impact_bps` or `floor_prices` either, it is the paper's severe 0.9.",
+    )
+    floor_prices: Amounts | None = Field(
+        None,
+        description="The price at each step as g reaches 1, in currency per share. It sets the "
+        "size of a sale's impact, and is not a limit price: no trade is held back by it.",
+    )
+    temporary_impact: TemporaryImpact | None = Field(
+        None, description="The cost of speed, which leaves no trace in later prices."
+    )
+    half_spread_bps: BpsPerStep | None = Field(
+        None,
+        description="Paid on every share, commission on value included, in basis points: "
+        "one number, or one for each step.",
+    )
+    fee_per_trade: Annotated[Number, Field(ge=0, le=1e15)] | None = Field(
+        None, description="Paid at each step that trades, in currency."
+    )
+    volatility_bps: BpsPerStep | None = Field(
+        None,
+        description="The standard deviation of the price's move from each step to the next, in "
+        "basis points: one number, or one for each step.",
+    )
+    risk_aversion: Annotated[Number, Field(ge=0, le=1e30)] | None = Field(
+        None,
+        description="Almgren and Chriss's lambda, per unit of currency: the charge for each unit "
+        "of the proceeds' variance.",
+    )
+    urgency: Literal["low", "medium", "high"] | None = Field(
+        None,
+        description="Instead of `risk_aversion`: it charges a steady schedule's risk at 1/4, 1 or "
+        "4 times its temporary cost. The result's `model.risk_aversion` says what it came to.",
+    )
+
+
+def check_costs(order: CostFields, has_volumes: bool) -> None:
+    """Refuse terms that contradict each other, or lack their data."""
+    given = [n for n in ("impact_bps", "beta", "floor_prices") if getattr(order, n) is not None]
+    if len(given) > 1:
+        refuse(f"{' and '.join(given)} each set the size of the impact: keep one", given[1])
+    if order.side == "buy" and order.floor_prices is not None:
+        refuse("Floors set a sale's impact, and are no limit price: use impact_bps", "floor_prices")
+    if not given and (order.side == "buy" or order.temporary_impact):
+        kind = "A purchase" if order.side == "buy" else "An order with temporary_impact"
+        refuse(
+            f"{kind} must state its lasting impact: add impact_bps, which may be 0", "impact_bps"
+        )
+    if order.temporary_impact and order.temporary_impact.shares is None and not has_volumes:
+        refuse(
+            "Its size is a share of the market's volume: add volumes, or give it a size in shares",
+            "temporary_impact",
+        )
+    if order.urgency and order.risk_aversion is not None:
+        refuse("risk_aversion and urgency each set the charge for risk: keep one", "urgency")
+    if (order.urgency or order.risk_aversion) and order.volatility_bps is None:
+        name = "urgency" if order.urgency else "risk_aversion"
+        refuse("It weighs the risk that the price moves: add volatility_bps", name)
+
+
+def lasting_impact(order: CostFields, prices: Floats, curve: Curve) -> tuple[Floats, float | None]:
+    """c, and c / p unless floors set c."""
+    final = float(curve.at(order.quantity))
+    beta = None if order.floor_prices else _beta(order, final)
+    depths = _depths_to_floors(order, prices) if beta is None else beta * prices
+    if order.side == "sell" and (depths * final > prices * (1 - 1e-9)).any():
+        refuse("The last share would sell for nothing: choose a milder impact", "penalty")
+    return depths, beta
+
+
+def _beta(order: CostFields, final_g: float) -> float:
+    if order.impact_bps is None:
+        return order.beta or PAPER_BETA
+    if order.impact_bps == 0:
+        return 0.0
+    if final_g < 1e-100:
+        refuse("The penalty is still 0 at the block's last share: make it rise", "impact_bps")
+    return order.impact_bps / BPS / final_g
+
+
+def _depths_to_floors(order: CostFields, prices: Floats) -> Floats:
+    depths = prices - per_step(order, order.floor_prices)
+    for step in np.flatnonzero(depths < 0)[:1].tolist():
+        refuse(
+            f"This floor is above its price: lower it to {order.prices[step]} or less. "
+            "Floors set the size of the impact, and are no limit price",
+            *("floor_prices", step),
+        )
+    return depths
+
+
+def closed_steps(order: CostFields, volumes: Floats | None) -> Flags | None:
+    """The steps that cannot trade, as their temporary impact has no volume to go by."""
+    if order.temporary_impact is None or order.temporary_impact.shares or volumes is None:
+        return None
+    return volumes < _LEAST_VOLUME
+
+
+def speed_cost(order: CostFields, prices: Floats, volumes: Floats | None) -> SpeedCost:
+    impact = order.temporary_impact
+    if impact is None:
+        return SpeedCost(np.zeros(len(prices)), 1.0)
+    at_size = prices * (impact.bps / BPS)
+    if impact.shares:
+        return SpeedCost(at_size / impact.shares**impact.exponent, impact.exponent)
+    assert volumes is not None
+    sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, _LEAST_VOLUME)
+    return SpeedCost(at_size / sizes**impact.exponent * (volumes >= _LEAST_VOLUME), impact.exponent)
+
+
+def price_risk(order: CostFields, prices: Floats) -> PriceRisk | None:
+    if order.volatility_bps is None:
+        return None
+    moves = prices * per_step(order, order.volatility_bps) / BPS
+    return PriceRisk(moves**2, order.risk_aversion or 0.0)
