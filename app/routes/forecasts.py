@@ -1,0 +1,30 @@
+"""Turning a file of past bars into a request for the days to come."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.bodies import BODY_REFUSALS
+from app.problems import documented
+from app.routes.uploads import FILE_BODY, answer_upload
+from blocksale.market.forecasts import Forecast, Forecasting, make_forecast
+from blocksale.schema.fields import MAX_STEPS
+
+router = APIRouter(tags=["Tools"])
+
+
+@router.post(
+    "/forecasts",
+    response_model=Forecast,
+    responses=documented(*BODY_REFUSALS),
+    openapi_extra={"requestBody": FILE_BODY},
+)
+async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Response:
+    """Make a request from past bars or trades, sent as the body or as a form's `file`.
+
+    The `request` has flat prices, the usual volume and volatility at each step, and impact from a
+    published model. `POST /v1/jobs` takes it as it is. Each assumption is told in `notes`.
+    Nothing is stored.
+    """
+    # A history's rows are not steps, so the server's own limit on those does not apply.
+    return await answer_upload(http, lambda file: make_forecast(file, query, max_rows=MAX_STEPS))
