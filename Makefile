@@ -6,7 +6,7 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 NODE_TOOLS := $(shell command -v npm >/dev/null && node -v | grep -qE '^v[2-9][0-9]' && echo node_modules/.stamp)
 BENCHMARKS := forecasts load paper price_files reactions soak soundness
 
-.PHONY: run test lint install bench $(BENCHMARKS)
+.PHONY: run test lint install examples bench $(BENCHMARKS)
 
 run: install
 	@exec $(BIN)/blocksale serve $(ARGS)
@@ -14,7 +14,7 @@ run: install
 # The kernels are compiled first, or else each test process and each worker would compile them.
 test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS)
 	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
-	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(BIN)/ruff check .
@@ -24,6 +24,10 @@ lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(if $(NODE_TOOLS)$(CI),node_modules/.bin/biome ci,@echo "The page is not linted: that needs Node 20 or later.")
 
 install: .venv/run.stamp
+
+# Records the replies that the OpenAPI schema shows as examples.
+examples: .venv/dev.stamp
+	$(BIN)/python -m tests.app.openapi.recording
 
 bench: .venv/dev.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)

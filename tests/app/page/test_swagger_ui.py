@@ -11,26 +11,24 @@ def try_it_out(tab, operation):
     return block.locator(".live-responses-table tbody .response-col_status")
 
 
-@pytest.mark.parametrize(
-    ("operation", "status"),
-    [
-        ("submit_job", "202"),
-        ("evaluate_schedule", "200"),
-        ("read_prices", "200"),
-        ("list_jobs", "200"),
-    ],
-)
-def test_try_it_out_succeeds_on_the_example(tab, service, operation, status):
+def test_the_first_execute_shows_a_result(tab, service):
     tab.goto(f"{service.url}/docs")
-    expect(try_it_out(tab, operation)).to_have_text(status)
+    expect(try_it_out(tab, "submit_job")).to_have_text("200")
+    expect(tab.locator(".live-responses-table")).to_contain_text('"optimal": true')
+
+
+@pytest.mark.parametrize("operation", ["evaluate_schedule", "read_prices", "list_jobs"])
+def test_try_it_out_succeeds_on_the_example(tab, service, operation):
+    tab.goto(f"{service.url}/docs")
+    expect(try_it_out(tab, operation)).to_have_text("200")
 
 
 def test_it_can_authorise(tab, lab):
     service = lab.serve({"BLOCKSALE_API_KEYS": "s3cret"})
-    service.wait_until_ready("/healthz")
+    service.wait_until_ready()
     tab.goto(f"{service.url}/docs")
     tab.get_by_role("button", name="Authorize", exact=True).click()
     tab.locator(".modal-ux input").fill("s3cret")
     tab.locator(".modal-ux button.authorize").click()
     tab.locator(".modal-ux .btn-done").click()
-    expect(try_it_out(tab, "submit_job")).to_have_text("202")
+    expect(try_it_out(tab, "submit_job")).to_have_text("200")

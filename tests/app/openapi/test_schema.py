@@ -5,21 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
-
-@pytest.fixture(scope="module")
-def schema(service):
-    return service.client.get("/openapi.json").json()
-
-
-def operations(schema):
-    return [(m, path, spec) for path, item in schema["paths"].items() for m, spec in item.items()]
+from tests.app.openapi.recording import operations
 
 
 def test_every_route_parameter_and_field_is_described(schema):
-    described = {f"{method} {path}": spec for method, path, spec in operations(schema)}
-    for method, path, spec in operations(schema):
+    described = {}
+    for method, path, spec in operations(schema).values():
+        described[f"{method} {path}"] = spec
         described |= {f"{method} {path} {p['name']}": p for p in spec.get("parameters", [])}
     for name, model in schema["components"]["schemas"].items():
         described |= {f"{name}.{field}": spec for field, spec in model["properties"].items()}
@@ -27,17 +19,10 @@ def test_every_route_parameter_and_field_is_described(schema):
     assert [name for name, spec in described.items() if not spec.get("description")] == []
 
 
-def test_every_example_works_as_it_stands(service, schema):
-    examples = [
-        (path, media["example"])
-        for _, path, spec in operations(schema)
-        for media in spec.get("requestBody", {}).get("content", {}).values()
-        if "example" in media
-    ]
-    assert len(examples) == 3
-    for path, example in examples:
-        sent = {"content": example} if isinstance(example, str) else {"json": example}
-        assert service.client.post(path, **sent).is_success
+def test_a_default_is_told_in_words(schema):
+    fields = schema["components"]["schemas"]["Request"]["properties"]
+    assert fields["penalty"]["description"].endswith('Default `{"kind": "arctan"}`.')
+    assert fields["lot_size"]["description"].endswith("Default `1`.")
 
 
 def test_swagger_ui_loads_only_from_the_service(service):
