@@ -2,6 +2,8 @@
 
 from typing import Any
 
+_TIMES = ["09:30", "10:35", "11:40", "12:45", "13:50", "14:55"]
+
 EXAMPLE_REQUESTS: dict[str, dict[str, Any]] = {
     "The paper's problem": {
         "prices": [100] * 10,
@@ -12,12 +14,30 @@ EXAMPLE_REQUESTS: dict[str, dict[str, Any]] = {
     "A desk's sale": {
         "label": "Sell 250,000 by the close",
         "quantity": 250_000,
-        "timestamps": ["09:30", "10:35", "11:40", "12:45", "13:50", "14:55"],
+        "timestamps": _TIMES,
         "prices": [48.2] * 6,
         "volumes": [1_100_000, 640_000, 450_000, 410_000, 560_000, 1_340_000],
         "penalty": {"kind": "power"},
         "impact_bps": 15,
+        "temporary_impact": {"bps": 12},
+        "half_spread_bps": 1.5,
+        "volatility_bps": 65,
+        "urgency": "medium",
         "max_participation": 0.1,
         "lot_size": 500,
+    },
+    "A purchase": {
+        "label": "Buy 40,000, with a pause at lunch",
+        "side": "buy",
+        "quantity": 40_000,
+        "timestamps": _TIMES,
+        "prices": [212.5] * 6,
+        "volumes": [260_000, 150_000, 110_000, 95_000, 130_000, 310_000],
+        "penalty": {"kind": "power"},
+        "impact_bps": 10,
+        "temporary_impact": {"bps": 15},
+        "fee_per_trade": 5,
+        "max_per_step": [15_000, 15_000, 15_000, 0, 15_000, 15_000],
+        "lot_size": 100,
     },
 }
