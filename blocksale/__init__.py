@@ -5,6 +5,7 @@ The names in `__all__` are the public library. Every submodule is internal.
 
 from typing import TYPE_CHECKING
 
+from blocksale.market.forecasts import Forecast, forecast
 from blocksale.market.price_files import PriceFile, PriceFileError, read_prices
 from blocksale.market.simulation import simulate_prices
 from blocksale.reports.evaluation import Evaluation, evaluate
@@ -32,6 +33,7 @@ else:
 __all__ = [
     "Client",
     "Evaluation",
+    "Forecast",
     "Job",
     "PriceFile",
     "PriceFileError",
@@ -40,6 +42,7 @@ __all__ = [
     "Result",
     "ServiceError",
     "evaluate",
+    "forecast",
     "read_prices",
     "simulate_prices",
     "solve",
