@@ -34,8 +34,3 @@ class PriceRisk:
 
     def variance(self, shares_left: Ints) -> float:
         return float((self.variances * np.square(shares_left, dtype=np.float64)).sum())
-
-
-def relative(difference: float, objective: float) -> float:
-    """A difference as a fraction of an objective of either sign; as it is, if that is 0."""
-    return difference / (abs(objective) or 1.0)

@@ -93,6 +93,10 @@ class Limits:
         has_gaps = self.min_trade > self.lot and may_rest_or_trade.any()
         return GappedPaths(self) if has_gaps else Paths(self)
 
+    @property
+    def is_possible(self) -> bool:
+        return bool(self.paths.finishes.steps.size)
+
     @cached_property
     def even_schedule(self) -> Ints:
         return self.in_proportion(np.ones(len(self.least)))

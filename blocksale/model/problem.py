@@ -39,6 +39,11 @@ class Problem:
     def quantity(self) -> int:
         return self.limits.quantity
 
+    @property
+    def face_value(self) -> float:
+        """The block at its first price."""
+        return self.quantity * float(self.prices[0])
+
     @cached_property
     def net_prices(self) -> Floats:
         """What a share brings in before any impact: negative for a purchase."""

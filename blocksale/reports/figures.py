@@ -2,31 +2,32 @@
 
 import numpy as np
 
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Floats, Ints
 from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
 from blocksale.schema.result import Costs
 
 
-def costs_of(problem: Problem, schedule: Ints) -> Costs:
-    per_share = {
-        "timing": problem.side * (problem.prices[0] - problem.prices),
-        "permanent": problem.lasting_impact(schedule),
-        "temporary": problem.speed.per_share(schedule),
-        "spread": problem.spreads,
-    }
+def costs_by_step(problem: Problem, schedule: Ints) -> dict[str, Floats]:
+    """Each field of `Costs`, at each step."""
     shares = schedule.astype(np.float64)
-    parts = {name: float((cost * shares).sum()) + 0.0 for name, cost in per_share.items()}  # no -0
-    return Costs(**parts, fees=problem.fee * np.count_nonzero(schedule))
+    return {
+        "timing": problem.side * (problem.prices[0] - problem.prices) * shares + 0.0,  # never -0
+        "permanent": problem.lasting_impact(schedule) * shares,
+        "temporary": problem.speed.per_share(shares) * shares,
+        "spread": problem.spreads * shares,
+        "fees": problem.fee * np.sign(shares),
+    }
 
 
-def average_price(problem: Problem, proceeds: float) -> float:
-    return problem.side * proceeds / problem.quantity
+def costs_of(problem: Problem, schedule: Ints) -> Costs:
+    parts = costs_by_step(problem, schedule)
+    return Costs(**{name: float(costs.sum()) for name, costs in parts.items()})
 
 
 def shortfall_bps(problem: Problem, proceeds: float) -> float:
-    return BPS * (problem.side - proceeds / problem.quantity / float(problem.prices[0]))
+    return in_bps(problem, problem.side * problem.face_value - proceeds)
 
 
 def in_bps(problem: Problem, amount: float) -> float:
-    return BPS * amount / problem.quantity / float(problem.prices[0])
+    return BPS * amount / problem.face_value

@@ -15,6 +15,9 @@ _USERS_OF = {
     "funnel_width": ("ts1", "ts2", "funnel"),
     "start": ("funnel", "ils"),
 }
+_POWER_NOT_SQRT = (
+    "For the square-root law choose the penalty power: sqrt is the paper's curve, not that law."
+)
 _STOPS = {
     "time_limit": "The time limit ended the search",
     "memory_limit": "The memory budget ended the search",
@@ -23,18 +26,39 @@ _STOPS = {
 
 
 def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy) -> Iterator[str]:
+    yield from _lasting_impact(request, run)
+    yield from _free_speed(request, run)
+    yield from _participation(request, run)
+    yield from _options(request, run, paper)
+    proves = request.method in ("certified", "exact") and not run.proof_broke
+    if stopped_by != "finished":
+        yield f"{_STOPS[stopped_by]}. No schedule is over {100 * run.gap:.3g}% better than this."
+    elif proves and run.gap > request.options.gap:
+        yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
+
+
+def _lasting_impact(request: Request, run: Run) -> Iterator[str]:
     if request.beta is None and request.impact_bps is None and request.floor_prices is None:
         loss = PAPER_BETA * float(run.problem.curve.at(request.quantity))
         yield (
             f"No impact was given, so the paper's beta of {PAPER_BETA} applies. That is severe: "
             f"the last share sells {loss:.1%} under its forecast. Set impact_bps for a real order."
         )
-    yield from _participation(request, run)
-    yield from _options(request, run, paper)
-    if stopped_by != "finished":
-        yield f"{_STOPS[stopped_by]}. No schedule earns over {100 * run.gap:.3g}% more than this."
-    elif request.method in ("certified", "exact") and run.gap > request.options.gap:
-        yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
+    if request.impact_bps and "penalty" not in request.model_fields_set:
+        yield (
+            "No penalty was given, so the paper's arctan applies, under which the first shares "
+            f"already pay most of impact_bps. {_POWER_NOT_SQRT}"
+        )
+    elif request.impact_bps and request.penalty.kind == "sqrt":
+        yield _POWER_NOT_SQRT
+
+
+def _free_speed(request: Request, run: Run) -> Iterator[str]:
+    if run.problem.risk_weights.any() and request.temporary_impact is None:
+        yield (
+            "Risk is charged but speed is not, so little but the limits holds the schedule back. "
+            "Set temporary_impact to weigh one against the other."
+        )
 
 
 def _participation(request: Request, run: Run) -> Iterator[str]:
@@ -46,7 +70,7 @@ def _participation(request: Request, run: Run) -> Iterator[str]:
         step = heavy[(run.schedule - _PLAUSIBLE_PARTICIPATION * volumes)[heavy].argmax()]
         yield (
             f"The schedule takes over {_PLAUSIBLE_PARTICIPATION:.0%} of the market's volume in "
-            f"{heavy.size:,} of {len(volumes):,} steps, which is implausible: step {step} sells "
+            f"{heavy.size:,} of {len(volumes):,} steps, which is implausible: step {step} takes "
             f"{run.schedule[step]:,} shares where {volumes[step]:,.0f} trade. "
             "Set max_participation to cap it."
         )
@@ -62,4 +86,4 @@ def _options(request: Request, run: Run, paper: PaperBounds) -> Iterator[str]:
     if uses_start and not run.problem.limits.allows(np.array(options.start)):
         yield "options.start breaks a constraint, so the nearest allowed schedule took its place."
     if options.bound == "paper" and paper.separable is None:
-        yield "The paper's bounds do not hold for this penalty, so the upper bound is certified."
+        yield "The paper's bounds do not hold for this order, so the upper bound is certified."

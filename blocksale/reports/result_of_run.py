@@ -3,8 +3,8 @@
 from blocksale.engine.run import Run
 from blocksale.methods import naive
 from blocksale.model.arrays import Ints
-from blocksale.model.costs import BPS, relative
-from blocksale.reports.figures import average_price, costs_of, in_bps, shortfall_bps
+from blocksale.model.costs import BPS
+from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
 from blocksale.reports.notes import notes
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
@@ -43,7 +43,7 @@ def report(
         notes=[*notes(request, run, paper, stopped_by), *run.notes],
         paper_bounds=paper,
         proceeds=proceeds,
-        average_price=average_price(problem, proceeds),
+        average_price=problem.side * proceeds / problem.quantity,
         shortfall_bps=shortfall_bps(problem, proceeds),
         costs=costs_of(problem, run.schedule),
         risk=risk,
@@ -61,7 +61,7 @@ def _benchmark(run: Run, schedule: Ints) -> Benchmark:
     objective = proceeds - run.problem.risk_charge(schedule)
     return Benchmark(
         proceeds=proceeds,
-        gain_bps=BPS * relative(run.lower_bound - objective, objective),
+        gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.face_value),
         risk=run.problem.risk(schedule),
         schedule=schedule.tolist(),
     )

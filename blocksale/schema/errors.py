@@ -1,13 +1,16 @@
 """Refusing a request, and telling a person which field to mend."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
 from typing import Any, NamedTuple, NoReturn
 
 from pydantic import ValidationError
-from pydantic_core import PydanticCustomError
+from pydantic_core import InitErrorDetails, PydanticCustomError
 
 # Pydantic puts the branch of a union into an error's location, though no request spells it.
 _BRANCHES = {"<one>", "<each>", "rational", "sqrt", "arctan", "power", "table"}
+_MOST_SUGGESTIONS = 20
 _PLAINER = {
     "extra_forbidden": "Unknown field, or a second name for one already given: "
     "correct its spelling or remove it",
@@ -38,9 +41,30 @@ def refuse(message: str, *location: str | int) -> NoReturn:
     )
 
 
+def refuse_misspelt(given: Iterable[str], names: Mapping[str, str]) -> None:
+    """Fail at unknown fields that are near a known one. `names` says where each of those goes."""
+    errors: list[InitErrorDetails] = []
+    for key in islice(given, _MOST_SUGGESTIONS):
+        for near in get_close_matches(key[:64].lower(), names, n=1):
+            message = "Unknown field: did you mean {nearest}?"
+            error = PydanticCustomError("extra_forbidden", message, {"nearest": names[near]})
+            errors.append({"type": error, "loc": (key,), "input": None})
+    if errors:
+        raise ValidationError.from_exception_data("Request", errors, hide_input=True)
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
 def faults(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
     """Reword Pydantic's `errors()` for a person."""
-    return [Fault(_field(error), _PLAINER.get(error["type"], error["msg"])) for error in errors]
+    return [Fault(_field(error), _message(error)) for error in errors]
+
+
+def _message(error: Mapping[str, Any]) -> str:
+    is_ours = "nearest" in error.get("ctx", ())
+    return str(error["msg"] if is_ours else _PLAINER.get(error["type"], error["msg"]))
 
 
 def _field(error: Mapping[str, Any]) -> str:

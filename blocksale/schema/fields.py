@@ -3,11 +3,22 @@
 import math
 from datetime import date, time
 from decimal import Decimal
+from functools import cache
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
+
+from blocksale.schema.errors import refuse_misspelt
 
 MAX_STEPS = 100_000
 MAX_SHARES = 10**12
@@ -16,6 +27,29 @@ MAX_SHARES = 10**12
 class Input(BaseModel):
     # An unknown field is an error, so that a misspelt limit is never ignored.
     model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spelt_right(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            names = _names(cls)
+            unknown = (key for key in given if names.get(key) != key)
+            refuse_misspelt(
+                (key for key in unknown if isinstance(key, str) and key.isascii()), names
+            )
+        return given
+
+
+@cache
+def _names(model: type[BaseModel]) -> dict[str, str]:
+    """Each name that a field is read by, and the path to each field of a part such as `options`."""
+    names: dict[str, str] = {}
+    for name, field in model.model_fields.items():
+        aliases = getattr(field.validation_alias, "choices", [name])
+        names |= {alias: alias for alias in aliases}
+        inner = getattr(field.annotation, "model_fields", [])
+        names |= {each: f"{name}.{each}" for each in inner}
+    return names
 
 
 def _int_if_whole(value: Any) -> Any:

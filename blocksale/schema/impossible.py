@@ -6,59 +6,110 @@ from typing import NoReturn
 import numpy as np
 
 from blocksale.model.limits import Limits
-from blocksale.schema.errors import refuse
+from blocksale.model.milestones import Miss, first_miss, keeping
+from blocksale.model.paths import Paths
+from blocksale.schema.errors import listed, refuse
 from blocksale.schema.fields import MAX_SHARES
 from blocksale.schema.limit_fields import LimitFields, shares_per_step
 
+_OTHER_LIMITS = ("min_per_step", "max_per_step", "max_participation", "min_trade")
+
 
 def refuse_if_impossible(order: LimitFields, limits: Limits) -> None:
-    if not limits.paths.finishes.steps.size:
-        _check_each_step(order, limits)
-        _check_milestones_agree(limits)
-        # Another quantity is suggested only if it meets `max_done` as that was given.
-        limits = replace(limits, max_done=shares_per_step(order, order.max_done, MAX_SHARES))
-        _refuse_quantity(limits)
-
-
-def _check_each_step(order: LimitFields, limits: Limits) -> None:
-    for step in np.flatnonzero((limits.least > 0) & (limits.least_trade > limits.most))[
-        :1
-    ].tolist():
+    if limits.is_possible:
+        return
+    _check_forced_steps(order, limits)
+    if not limits.paths.is_complete and Paths(limits).finishes.steps.size:
         refuse(
-            f"Step {step} must trade {limits.least_trade[step]:,} shares but is capped at "
-            f"{limits.most[step]:,}: raise that cap, or give that step a lower minimum",
-            *("min_per_step", *([step] if isinstance(order.min_per_step, list) else [])),
+            "It is so near the caps that the totals over this many steps are too scattered to "
+            "search, and no schedule was found: lower it, raise the caps or use fewer steps",
+            "min_trade",
+        )
+    # Another quantity must meet `max_done` as it was given, not as it was cut to this one.
+    limits = replace(limits, max_done=shares_per_step(order, order.max_done, MAX_SHARES))
+    if not (order.min_done or order.max_done):
+        _refuse_quantity(limits)
+    without_milestones = keeping(limits, 0)
+    if without_milestones.is_possible:
+        _refuse_milestone(order, limits, first_miss(limits))
+    if any(limits.paths.quantities_around()):
+        _refuse_quantity(limits)
+    _refuse_quantity(without_milestones, ". The milestones must then change too")
+
+
+def _check_forced_steps(order: LimitFields, limits: Limits) -> None:
+    stuck = (limits.least > 0) & (limits.least_trade > limits.most)
+    for step in np.flatnonzero(stuck)[:1].tolist():
+        least, most = limits.least_trade[step], limits.most[step]
+        if least > limits.least[step] <= most:
+            refuse(
+                f"Step {step} must trade, but is capped at {most:,} shares: "
+                f"lower min_trade to {most:,}, raise that cap, or let that step rest",
+                "min_trade",
+            )
+        where = ("min_per_step", *([step] if isinstance(order.min_per_step, list) else []))
+        if order.volumes and not order.volumes[step] and not most:
+            refuse(f"Step {step} has no volume, so it cannot trade: give it no minimum", *where)
+        refuse(
+            f"Step {step} must trade {least:,} shares but is capped at {most:,}: "
+            "raise that cap, or give that step a lower minimum",
+            *where,
         )
 
 
-def _check_milestones_agree(limits: Limits) -> None:
-    pass
+def _refuse_milestone(order: LimitFields, limits: Limits, miss: Miss) -> NoReturn:
+    step, is_minimum, nearest = miss.step, miss.is_minimum, miss.nearest
+    name = "min_done" if is_minimum else "max_done"
+    if nearest is None:
+        refuse("The milestones from this one on cannot all be met: loosen them", name, step)
+    causes = [f"a quantity of {limits.quantity:,}"]
+    causes += [each for each in _OTHER_LIMITS if getattr(order, each) is not None]
+    causes += ["lot_size"] * (limits.lot > 1)
+    causes += ["the steps without volume"] * bool(order.volumes and not all(order.volumes))
+    causes += ["the other milestones"] * miss.has_others
+    given = getattr(limits, name)[step]
+    fact = f"at most {nearest:,} shares can" if is_minimum else f"at least {nearest:,} shares must"
+    refuse(
+        f"With {listed(causes)}, {fact} be done by the end of step {step}, not {given:,}: "
+        f"{'lower' if is_minimum else 'raise'} it to {nearest:,}"
+        + ("" if miss.is_the_only_one else ". A later milestone must change too"),
+        *(name, step),
+    )
 
 
-def _refuse_quantity(limits: Limits) -> NoReturn:
+def _refuse_quantity(limits: Limits, also: str = "") -> NoReturn:
     below, above = limits.paths.quantities_around()
     quantity = limits.quantity
-    lots = f" in lots of {limits.lot:,}" if limits.lot > 1 else ""
+    terms = [f"lots of {limits.lot:,}"] * (limits.lot > 1)
+    terms += [f"trades of {limits.min_trade:,} or more"] * (limits.min_trade > 1)
+    shares = f"shares in {listed(terms)}" if terms else "shares"
     if below and above:
         refuse(
-            f"These limits cannot trade exactly {quantity:,} shares{lots}: "
-            f"trade {below:,} or {above:,}, or widen the limits",
+            f"These limits cannot trade exactly {quantity:,} {shares}: "
+            f"trade {below:,} or {above:,}, or widen the limits{also}",
             "quantity",
         )
     if above:
+        minimum = "min_per_step" if limits.least.any() else "min_trade"
         refuse(
-            f"These limits trade at least {above:,} shares{lots}, not {quantity:,}: "
-            "raise the quantity or lower min_per_step",
+            f"These limits trade at least {above:,} {shares}, not {quantity:,}: "
+            f"raise the quantity or lower {minimum}{also}",
             "quantity",
         )
-    for step in np.flatnonzero(limits.least_lots > limits.most_lots)[: int(not below)].tolist():
+    if below:
         refuse(
-            f"Step {step} must trade {limits.least[step]:,} to {limits.most[step]:,} shares, "
+            f"These limits can trade at most {below:,} {shares}, not {quantity:,}: "
+            f"lower the quantity, raise the caps or add steps{also}",
+            "quantity",
+        )
+    for step in np.flatnonzero(limits.least_lots > limits.most_lots)[:1].tolist():
+        refuse(
+            f"Step {step} must trade {limits.least_trade[step]:,} to {limits.most[step]:,} shares, "
             "and no whole number of lots lies between: widen its limits or use a smaller lot",
             "lot_size",
         )
-    refuse(
-        f"These limits can trade at most {below:,} shares{lots}, not {quantity:,}: "
-        "lower the quantity, raise the caps or add steps",
-        "quantity",
-    )
+    if largest := int(limits.most.max()):
+        refuse(
+            f"No step may trade over {largest:,} shares: lower it or raise the caps", "min_trade"
+        )
+    refuse("No step may trade: give some step a cap, and a volume, above 0", "quantity")

@@ -1,6 +1,7 @@
 """What a solve gives back."""
 
-from typing import Literal
+from collections.abc import Iterator
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -8,7 +9,7 @@ from blocksale.schema.request import Method
 
 StoppedBy = Literal["finished", "time_limit", "memory_limit", "cancel"]
 
-_RISK = "The standard deviation of the proceeds, in currency; null without `volatility_bps`."
+RISK = "The standard deviation of the proceeds, in currency; null without `volatility_bps`."
 
 
 class Progress(BaseModel):
@@ -72,7 +73,7 @@ class Benchmark(BaseModel):
     gain_bps: float = Field(
         description="How much better the result's objective is, in basis points of this one's."
     )
-    risk: float | None = Field(None, description=_RISK)
+    risk: float | None = Field(None, description=RISK)
     schedule: list[int] = Field(description="Its shares for each step.")
 
 
@@ -115,7 +116,7 @@ class Result(BaseModel):
         description="How far `average_price` is worse than the first price, in basis points."
     )
     costs: Costs | None = Field(None, description="The shortfall's parts.")
-    risk: float | None = Field(None, description=_RISK)
+    risk: float | None = Field(None, description=RISK)
     risk_bps: float | None = Field(
         None, description="`risk`, in basis points of the block's value at the first price."
     )
@@ -123,3 +124,23 @@ class Result(BaseModel):
     frontier: list[FrontierPoint] | None = Field(
         None, description="With `options.frontier`: schedules by rising `risk_aversion`."
     )
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        """A summary, as a day's schedules would fill a screen."""
+        for name in ("proceeds", "shortfall_bps", "risk_bps"):
+            if (value := getattr(self, name)) is not None:
+                yield name, round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}")
+        yield "gap", float(f"{self.gap:.2g}")
+        yield from ((name, getattr(self, name)) for name in ("optimal", "stopped_by", "method"))
+        trades = sum(shares > 0 for shares in self.schedule)
+        yield "schedule", _Words(f"<{trades:,} of {len(self.schedule):,} steps trade>")
+        if self.frontier:
+            yield "frontier", _Words(f"<{len(self.frontier)} points>")
+        if self.notes:
+            yield "notes", self.notes
+
+
+class _Words(str):
+    """Text that a repr shows without quotes."""
+
+    __repr__ = str.__str__

@@ -74,7 +74,7 @@ def test_the_last_share_sells_impact_bps_under_its_price(kind):
     ("fields", "words"),
     [
         ({}, "That is severe"),
-        ({"beta": 0.01, "volumes": [9000, 900]}, "step 1 sells"),
+        ({"beta": 0.01, "volumes": [9000, 900]}, "step 1 takes"),
         ({"beta": 0.01, "options": {"grain": 5}}, "options.grain has no effect"),
     ],
 )
@@ -84,4 +84,6 @@ def test_a_note_says_what_a_person_should_know(fields, words):
 
 
 def test_a_sound_order_gets_no_note():
-    assert solve(ORDER | {"impact_bps": 50, "volumes": [9000, 9000]}).notes == []
+    assert (
+        solve(ORDER | {"impact_bps": 50, "g": {"kind": "power"}, "volumes": [9000] * 2}).notes == []
+    )

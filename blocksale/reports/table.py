@@ -1,0 +1,45 @@
+"""A schedule as columns, with a row for each step."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from blocksale.reports.figures import costs_by_step
+from blocksale.schema.order import Order, problem_of
+from blocksale.schema.request import Request
+from blocksale.schema.result import Result
+
+
+def schedule_table(
+    request: Order | Mapping[str, Any], result: Result | Sequence[int]
+) -> dict[str, list[Any]]:
+    """The CSV's columns, as a dict of lists that pandas and Polars take.
+
+    `result` is the request's result, or any schedule for it, such as a benchmark's. Without
+    `timestamps`, the time is the step's number from 0.
+    """
+    order = request if isinstance(request, Order) else Request.model_validate(request)
+    problem = problem_of(order)
+    shares = np.array(result.schedule if isinstance(result, Result) else result)
+    if shares.shape != (problem.steps,) or shares.dtype.kind != "i" or (shares < 0).any():
+        raise ValueError(f"The schedule must be whole shares for each of {problem.steps:,} steps")
+
+    left = problem.quantity - shares.cumsum()
+    per_share, costs = problem.proceeds_per_share(shares), costs_by_step(problem, shares)
+    volumes = zip(shares.tolist(), order.volumes or [0] * problem.steps, strict=True)
+    table: dict[str, list[Any]] = {
+        "time": list(order.timestamps or range(problem.steps)),
+        "price": problem.prices.tolist(),
+        "shares": shares.tolist(),
+        "shares_left": left.tolist(),
+        "execution_price": (problem.side * per_share).tolist(),
+        "proceeds": (per_share * shares - costs["fees"] + 0.0).tolist(),  # never -0
+        "participation": [traded / volume if volume else None for traded, volume in volumes],
+    }
+    terms = (order.temporary_impact, order.half_spread_bps, order.fee_per_trade)
+    if any(term is not None for term in terms):
+        table |= {name: column.tolist() for name, column in costs.items()}
+    if problem.price_risk:
+        table["risk"] = (np.sqrt(problem.price_risk.variances) * left).tolist()
+    return table
