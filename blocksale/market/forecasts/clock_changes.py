@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from blocksale.market.forecasts.errors import ForecastError
 from blocksale.market.forecasts.history import History, date_of
 from blocksale.model.arrays import Floats, Ints
 
@@ -12,8 +13,11 @@ from blocksale.model.arrays import Floats, Ints
 _RULES = ("America/New_York", "Europe/London", "Australia/Sydney")
 
 
-def across_clock_changes(history: History, notes: list[str]) -> History:
-    """Moves earlier days by an hour, where only that lines them up with the latest day."""
+def across_clock_changes(history: History, said_local: bool, notes: list[str]) -> History:
+    """Moves earlier days by an hour, where only that lines them up with the latest day.
+
+    Times that were `said_local` cannot move so, and are refused.
+    """
     table = history.volume_table()
     candidates = [_summer_minutes(history.dates, rule) for rule in _RULES]
     # A file kept on a clock with summer time, of a market without it, moves the other way.
@@ -21,10 +25,14 @@ def across_clock_changes(history: History, notes: list[str]) -> History:
     shift = min(shifts, key=lambda each: _mismatch_left(table, each))
     if _mismatch_left(table, shift) > 0.6:
         return history
-    notes.append(
-        f"The session moves by an hour after {date_of(history.dates[shift != 0][-1])}, when the "
-        "clocks changed: the days before are moved to match."
-    )
+    moves = f"The session moves by an hour after {date_of(history.dates[shift != 0][-1])}"
+    if said_local:
+        raise ForecastError(
+            f"{moves}, so the file's times are not the market's own: leave timezone out, or write "
+            "each time with its offset, as Z for UTC",
+            "timezone",
+        )
+    notes.append(f"{moves}, when the clocks changed: the days before are moved to match.")
     return history.moved_to(history.starts + shift[np.searchsorted(history.dates, history.days)])
 
 

@@ -125,7 +125,10 @@ def _stamped_at_starts(history: History, notes: list[str]) -> History:
     width = history.width
     first, last = history.usual_first_and_last()
     round_time = 15 if width < 10 else 30
-    if width >= round_time or first % round_time != width or last % round_time:
-        return history
-    notes.append("Each bar's time is taken to be its end.")
-    return history.moved_to(history.starts - width)
+    for late in (width, width - 1):  # the second is for times such as 09:34:59
+        if late and first % round_time == late and (last - late + width) % round_time == 0:
+            notes.append("Each bar's time is taken to be its end.")
+            return history.moved_to(history.starts - late)
+    if width >= round_time:
+        notes.append("Each bar's time is taken to be its start.")
+    return history

@@ -8,21 +8,18 @@ With sigma the daily volatility, X the order, V the daily volume and S the share
 
 from typing import Any
 
+from blocksale.market.forecasts.assumptions import Assumptions
 from blocksale.market.forecasts.errors import ForecastError
-
-DEFAULT_TURNOVER_DAYS = 200  # S / V
 
 _EXPONENT = 0.6
 _QUOTED_PARTICIPATION = 0.1
-# The largest order among the paper's examples, and a pace that few desks exceed.
-_LARGE_ORDER, _FAST_PACE = 0.1, 0.25
-_IMPOSSIBLE_PACE = 2
+_LARGE_ORDER = 0.15  # of a day's volume; the model's published examples are 0.1
+_FAST_PACE, _IMPOSSIBLE_PACE = 0.25, 2  # of the volume in the window
 
 
-def impact_fields(
-    order: int, volume: float, sigma_bps: float, outstanding: float, notes: list[str]
-) -> dict[str, Any]:
-    lasting = 0.314 * sigma_bps * order / volume * (outstanding / volume) ** 0.25
+def impact_fields(order: int, market: Assumptions, notes: list[str]) -> dict[str, Any]:
+    volume, sigma_bps = market.daily_volume, market.daily_volatility_bps
+    lasting = 0.314 * sigma_bps * order / volume * (market.shares_outstanding / volume) ** 0.25
     temporary = 0.142 * sigma_bps * _QUOTED_PARTICIPATION**_EXPONENT
     if lasting > 5000:
         raise ForecastError(
@@ -35,10 +32,10 @@ def impact_fields(
         f"the last share, and a temporary {temporary:.3g} bps at {_QUOTED_PARTICIPATION:.0%} of "
         "the volume. These are averages over US stocks: replace them with your desk's own."
     )
-    if order > _LARGE_ORDER * volume * 1.5:
+    if order > _LARGE_ORDER * volume:
         notes.append(
-            f"The order is {order / volume:.0%} of a day's volume. The impact model is meant for "
-            f"up to about {_LARGE_ORDER:.0%}, so the cost is an extrapolation."
+            f"The order is {order / volume:.0%} of a day's volume, which is beyond the impact "
+            "model's range: the cost is an extrapolation."
         )
     return {
         "impact_bps": lasting,

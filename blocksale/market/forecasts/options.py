@@ -39,7 +39,9 @@ _Date = Annotated[datetime.date, Field(le=datetime.date(9000, 1, 1))]
 
 
 class Forecasting(Reading):
-    quantity: int = Field(ge=1, le=MAX_SHARES, description="The shares that are still to trade.")
+    quantity: int = Field(
+        ge=1, le=MAX_SHARES, examples=[5000], description="The shares that are still to trade."
+    )
     side: Literal["sell", "buy"] = Field("sell", description="Whether to sell or to buy.")
     step_minutes: int = Field(
         5, ge=1, le=DAY, description="The length of a step. With daily bars a step is a day."

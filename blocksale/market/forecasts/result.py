@@ -33,7 +33,7 @@ class Forecast(BaseModel):
         times = self.request["timestamps"]
         summary = (
             f"Forecast: {self.request['side']} {self.request['quantity']:,} shares in "
-            f"{len(times):,} steps from {times[0]} to {times[-1]}"
+            f"{len(times):,} step{'s' * (len(times) > 1)} from {times[0]} to {times[-1]}"
         )
         return "\n  ".join([summary, *self.notes])
 

@@ -23,7 +23,8 @@ def across_splits(history: History, notes: list[str]) -> History:
             notes.append(
                 f"The price changes by a factor of {1 / jump:.3g} on "
                 f"{date_of(history.days[first])}. That is taken for a split: earlier volumes are "
-                f"multiplied by {ratio:.3g}, and it is no risk."
+                f"multiplied by {ratio:.3g}, and it is no risk. If it was news, set daily_volume "
+                "and daily_volatility_bps."
             )
     return replace(history, prices=history.prices / factors, volumes=history.volumes * factors)
 

@@ -1,25 +1,16 @@
-"""The steps to come: their dates, their clock times, and their part of a typical day."""
+"""The steps to come: when each starts, and its part of a typical day."""
 
-import datetime
 from dataclasses import dataclass
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from blocksale.market.forecasts.clock import DAY, clock_of, minute_of
 from blocksale.market.forecasts.errors import ForecastError
-from blocksale.market.forecasts.history import date_of
 from blocksale.market.forecasts.options import Forecasting
 from blocksale.market.forecasts.typical_day import TypicalDay
+from blocksale.market.forecasts.window import Window
 from blocksale.model.arrays import Floats, Ints
 from blocksale.schema.fields import MAX_STEPS
-
-
-@dataclass(frozen=True)
-class Window:
-    start: int
-    end: int
-    step: int
 
 
 @dataclass(frozen=True)
@@ -28,38 +19,6 @@ class Steps:
     minutes: Ints  # at which it starts
     volumes: Floats  # as shares of a day's
     variances: Floats  # up to the next step, as shares of a day's
-
-    def timestamps(self, dates: list[datetime.date], zone: str | None) -> list[str]:
-        tzinfo = ZoneInfo(zone) if zone else None
-        return [
-            datetime.datetime.combine(dates[day], datetime.time(*divmod(minute, 60)), tzinfo)
-            .isoformat()
-            for day, minute in zip(self.days.tolist(), self.minutes.tolist(), strict=True)
-        ]  # fmt: skip
-
-
-def window_of(day: TypicalDay, bar: int, options: Forecasting, notes: list[str]) -> Window:
-    if day.session is None:
-        for name in ("start", "end", "now"):
-            if getattr(options, name):
-                raise ForecastError(
-                    "Daily bars say nothing of the time of day: leave this out, or give bars of "
-                    "an hour or less",
-                    name,
-                )
-        notes.append("With daily bars, a step is a day: set horizon_days to plan several.")
-        return Window(0, DAY, DAY)
-    start = minute_of(options.start) if options.start else day.session.open
-    end = minute_of(options.end) if options.end else day.session.close
-    if not day.volume_curve[start:end].any():
-        raise ForecastError(
-            f"Nothing trades from {clock_of(start)} to {clock_of(end)}: on the clock in use, the "
-            f"session is {day.session}. Change the window, or set timezone",
-            "start" if options.start else "end",
-        )
-    if bar > options.step_minutes:
-        notes.append(f"The bars are {bar} minutes long, so the steps are too.")
-    return Window(start, end, max(bar, options.step_minutes))
 
 
 def steps_of(day: TypicalDay, window: Window, options: Forecasting) -> Steps:
@@ -94,18 +53,3 @@ def steps_of(day: TypicalDay, window: Window, options: Forecasting) -> Steps:
         volumes=np.add.reduceat(day.volume_curve[minutes % DAY], firsts),
         variances=np.add.reduceat(variances, starts),
     )
-
-
-def dates_to_come(past: Ints, first: datetime.date | None, count: int) -> list[datetime.date]:
-    """Monday to Friday, unless the history often trades at weekends. Holidays are unknown."""
-    weekdays = [date_of(day).weekday() for day in past]
-    week = {0, 1, 2, 3, 4}
-    if sum(weekday > 4 for weekday in weekdays) > len(past) / 8:
-        week = set(weekdays) if past[-1] - past[0] >= 7 else set(range(7))
-    dates = [first] if first else []
-    day = first or date_of(past[-1])
-    while len(dates) < count:
-        day += datetime.timedelta(days=1)
-        if day.weekday() in week:
-            dates.append(day)
-    return dates

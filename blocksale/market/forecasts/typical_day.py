@@ -8,12 +8,16 @@ from blocksale.market.forecasts.clock import DAY
 from blocksale.market.forecasts.errors import ForecastError
 from blocksale.market.forecasts.history import History, date_of
 from blocksale.market.forecasts.session import Session, find_session
-from blocksale.market.forecasts.volatility import daily_variance, variance_curve
+from blocksale.market.forecasts.volatility import (
+    daily_variance,
+    guessed_variance_curve,
+    variance_curve,
+)
 from blocksale.market.forecasts.volume_curve import full_days, volume_curve
 from blocksale.market.price_files.errors import listing
 from blocksale.model.arrays import Floats, Ints
 
-_FEWEST_CLOSES = 4  # for a volatility from daily bars
+FEWEST_CLOSES = 4  # for a volatility from daily bars
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class TypicalDay:
 
 def typical_day(history: History, days: int, notes: list[str]) -> TypicalDay:
     if history.width == DAY:
-        return _of_daily_bars(history.on(history.dates[-days:]), notes)
+        return _of_daily_bars(history, notes)
     session, history = find_session(history, notes)
     table = history.volume_table()
     full = full_days(table, session)
@@ -36,25 +40,21 @@ def typical_day(history: History, days: int, notes: list[str]) -> TypicalDay:
     notes.append(f"The regular session is taken to be {session}.")
     if table[:, ~session.is_open].sum() > table.sum() / 1000:
         notes.append("Trading outside it is left out, unless you set start or end there.")
-    short = ~full & (history.dates > dates[0] - 1) & (table @ session.is_open > 0)
+    short = ~full & (history.dates > dates[0]) & (table @ session.is_open > 0)
     if short.any():
         left_out = listing([date_of(day) for day in history.dates[short]])
         notes.append(f"Left out as half days or unfinished days: {left_out}.")
     volume, volumes = volume_curve(table[full][-days:], session)
     variances = variance_curve(history.on(dates), session, notes)
     variance = float(variances.sum())
-    if not variance:  # prices move most when most trades
-        variances = 0.8 * volumes * session.is_open + 0.2 * ~session.is_open / _closed(session)
+    if not variance:
+        variances = guessed_variance_curve(volumes, session)
     return TypicalDay(dates, session, volume, volumes, variance, variances / variances.sum())
-
-
-def _closed(session: Session) -> int:
-    return max(DAY - int(session.is_open.sum()), 1)
 
 
 def _of_daily_bars(history: History, notes: list[str]) -> TypicalDay:
     if len(history.days) > 2 and np.diff(history.days).min() >= 5:
         raise ForecastError("The bars are a week or more apart: give daily or shorter bars")
-    variance = daily_variance(history, notes) if len(history.days) >= _FEWEST_CLOSES else 0.0
+    variance = daily_variance(history, notes) if len(history.days) >= FEWEST_CLOSES else 0.0
     even = np.full(DAY, 1 / DAY)
     return TypicalDay(history.dates, None, float(np.median(history.volumes)), even, variance, even)

@@ -37,13 +37,19 @@ def variance_curve(history: History, session: Session, notes: list[str]) -> Floa
         if len(gaps):
             gap = _squares(gaps, notes).mean()
         elif gap:
-            notes.append("The history has no night: its variance is taken as a quarter of a day's.")
+            notes.append("The history has no night: one is taken to add 25% to the variance.")
         # Closes do not show the first bar's own move: it is part of the gap, at the next's pace.
         first_bar = curve[start : min(start + bars.width, end)]
         first_bar[:] = curve[min(start + bars.width, end - 1)]
         closed = np.arange(start - max((start - spells[index - 1][1]) % DAY, 1), start)
         curve[closed] += max(gap - first_bar.sum(), 0) / len(closed)
     return curve
+
+
+def guessed_variance_curve(volumes: Floats, session: Session) -> Floats:
+    """For a history without prices: they move most when most trades."""
+    closed = ~session.is_open
+    return np.where(closed, _UNSEEN_NIGHT / max(closed.sum(), 1), volumes)
 
 
 def _spell_of(bars: History, session: Session) -> Ints:
