@@ -28,5 +28,6 @@ def solve(
 
 def compile_kernels() -> None:
     """Compile every kernel, or load it from Numba's cache, so that no job waits for that."""
+    order = {"prices": [3, 5, 4], "quantity": 900, "max_per_step": 500, "volumes": [9e3] * 3}
     for method in get_args(Method):
-        solve({"prices": [3, 5, 4], "quantity": 900, "max_per_step": 500, "method": method})
+        solve(order | {"method": method})

@@ -6,11 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from blocksale.bounds.certified import certify
-from blocksale.bounds.fallback import falling_back
-from blocksale.bounds.integral import integral_bound
 from blocksale.bounds.paper import NO_PAPER_BOUNDS, paper_bounds
-from blocksale.engine.run import Run, Stopped
+from blocksale.bounds.proof import attempt, falling_back, prove
+from blocksale.engine.run import Run
 from blocksale.methods import SEARCHES, naive
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
@@ -63,24 +61,24 @@ class _Stages:
 
     def find_bound(self) -> None:
         proof, options = self._proof, self._request.options
-        with falling_back(proof):
-            if self.paper.separable is not None:
+        if self.paper.separable is not None:
+            with falling_back(proof):
                 proof.tighten(self.paper.separable)
-            if self._certifies:
-                proof.tighten(integral_bound(proof.problem))
         if self._certifies:
             if self._search:
                 proof.deadline -= options.time_limit / 2
             # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
             gap = options.gap if proof is self._run else max(min(options.gap, 1e-9) / 4, 5e-13)
-            self._attempt(proof, lambda: certify(proof, gap))
+            self._record(prove(proof, gap))
 
     def find_schedule(self) -> None:
         run, method = self._run, self._search
         if method and self.stopped_by != "cancel":
-            finished = self._attempt(run, lambda: method(run, self._request.options))
-            if not finished and self._request.method == "exact":  # no schedule until its last row
-                self._attempt(run, lambda: run.offer(self._proof.schedule))
+            ended = attempt(run, lambda: method(run, self._request.options))
+            self._record(ended)
+            if ended != "finished" and self._request.method == "exact":
+                with falling_back(run):  # it has no schedule of its own until its last row
+                    run.offer(self._proof.schedule)
 
     def join(self) -> None:
         """Give the method's schedule the bound, and report no bound that a schedule disproves."""
@@ -89,15 +87,9 @@ class _Stages:
         if self.paper.separable is not None and not self.paper.separable >= self._proof.lower_bound:
             self.paper = NO_PAPER_BOUNDS
 
-    def _attempt(self, run: Run, work: Callable[[], None]) -> bool:
-        """Whether the work was left to end by itself."""
-        try:
-            with falling_back(run):
-                work()
-        except Stopped as stopped:
-            self.stopped_by = stopped.reason
-            return False
-        return True
+    def _record(self, ended: StoppedBy) -> None:
+        if ended != "finished":
+            self.stopped_by = ended
 
     def _test_bound(self) -> None:
         if self._run.lower_bound > self._proof.upper_bound:
@@ -117,6 +109,8 @@ class _Stages:
 def _start(request: Request, problem: Problem) -> Ints:
     if request.method == "fire_sale":
         return naive.fire_sale(problem)
+    if request.method == "vwap" and (vwap := naive.vwap(problem)) is not None:
+        return vwap
     if request.method in ("funnel", "ils") and request.options.start:
         return problem.limits.nearest(np.cumsum(request.options.start))
     return naive.uniform(problem)

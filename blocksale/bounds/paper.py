@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from blocksale.bounds import UNIT_ROUNDOFF
+from blocksale.bounds import UNIT_ROUNDOFF, price_sizes
 from blocksale.kernels.dual import separable_dual
 from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
@@ -13,19 +13,20 @@ _RATIOS = np.geomspace(1e-8, 1, 8192)
 
 
 def paper_bounds(problem: Problem) -> PaperBounds:
-    if not _cost_is_convex(problem):
+    if not (problem.is_plain and _cost_is_convex(problem)):
         return NO_PAPER_BOUNDS
-    curve, quantity = problem.curve, problem.quantity
+    prices, curve, quantity = problem.net_prices, problem.curve, problem.quantity
     even_trade = quantity / problem.steps
-    closed_form = quantity * (problem.prices.max() - problem.depths.min() * curve.at(even_trade))
+    closed_form = quantity * (prices.max() - problem.depths.min() * curve.at(even_trade))
 
     trades = quantity * _RATIOS
     g = curve.at(trades)
     marginals = np.append(curve.at(0), g + trades * curve.slope(trades))
     costs = np.append(0, trades * g)
-    dual = separable_dual(problem.prices, problem.depths, np.append(0, trades), costs, marginals)
+    dual = separable_dual(prices, problem.depths, np.append(0, trades), costs, marginals)
 
-    error = UNIT_ROUNDOFF * (128 + 4 * problem.steps) * quantity * problem.prices.max()
+    size = price_sizes(prices, problem.depths * g[-1]).max()
+    error = UNIT_ROUNDOFF * (128 + 4 * problem.steps) * quantity * size
     return PaperBounds(closed_form=closed_form + error, separable=min(dual, closed_form) + error)
 
 
@@ -34,7 +35,5 @@ def _cost_is_convex(problem: Problem) -> bool:
     curve = problem.curve
     if curve.kind != TABLE:
         return True
-    inner = curve.knots[1:-1] - curve.already_sold
-    slopes = np.diff(curve.levels) / np.diff(curve.knots)
-    flattens = slopes[1:] < slopes[:-1] * (1 - 16 * UNIT_ROUNDOFF)
-    return not (flattens & (inner > 0) & (inner < problem.quantity)).any()
+    slopes = (np.diff(curve.levels) / np.diff(curve.knots))[curve.knots[:-1] < problem.quantity]
+    return bool((slopes >= np.maximum.accumulate(slopes) * (1 - 16 * UNIT_ROUNDOFF)).all())

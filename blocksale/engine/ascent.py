@@ -25,7 +25,7 @@ class _Point(NamedTuple):
 def value_and_gradient(problem: Problem, trades: Floats) -> tuple[float, Floats, Floats]:
     """The continuous proceeds, their gradient, and each step's c_t * g'(y_t)."""
     sold = trades.cumsum()
-    prices = problem.prices - problem.depths * problem.curve.at(sold)
+    prices = problem.net_prices - problem.depths * problem.curve.at(sold)
     steepness = problem.depths * problem.curve.slope(np.maximum(sold, 0.5))
     later_losses = (steepness * trades)[::-1].cumsum()[::-1]
     return float((prices * trades).sum()), prices - later_losses, steepness
@@ -55,7 +55,7 @@ def ascend(run: Run, start: Floats, tolerance: float) -> None:
         reached = step(best, damping)
         gain = reached.value - best.value
         best = reached if gain > 0 else best
-        if abs(gain) <= tolerance * best.value:
+        if abs(gain) <= tolerance * abs(best.value):
             break
         damping = max(1.0, damping / 2) if gain > 0 else damping * 4
     run.offer(limits.nearest(np.cumsum(best.trades)))

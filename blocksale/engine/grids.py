@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from blocksale.kernels.split import split_cells
-from blocksale.kernels.types import Grid, Survivors
-from blocksale.model.arrays import Flags, Ints
-from blocksale.model.limits import Limits, running_total
+from blocksale.kernels.types import Grid
+from blocksale.model.arrays import Flags, Ints, running_total
+from blocksale.model.limits import Limits
 
 _FIRST_CELLS = 12
 _FIRST_HALVINGS = 8
@@ -63,24 +62,11 @@ def _likely_finishes(limits: Limits, anchor: Ints, schedule: Ints) -> Ints:
     return np.concatenate([(each - anchor)[steps] for each in lots])
 
 
-class Refinement:
-    """The surviving cells of a grid, each cut until its coarseness is about `target`."""
-
-    def __init__(self, grid: Grid, survivors: Survivors, target: float) -> None:
-        self._grid = grid
-        self._open = survivors.coarseness >= 0
-        kept = survivors.alive.copy()
-        kept[1:] |= self._open[:-1]
-        parts = np.ceil(np.sqrt(np.maximum(survivors.coarseness, 0) / target))
-        parts = np.clip(parts, 1, grid.right - grid.offsets + 1)
-        self._counts = np.where(self._open, parts, kept).astype(np.int64)
-        self._starts = running_total(self._counts)
-        used = survivors.stop > survivors.first
-        self._first = np.where(used, self._starts[survivors.first], 0)
-        self._stop = np.where(used, self._starts[survivors.stop - 1] + 1, 0)
-        self.widths, self.size = self._stop - self._first, int(self._starts[-1])
-
-    def grid(self, resting: Flags) -> Grid:
-        offsets, left, right = np.empty((3, self.size), np.int64)
-        split_cells(self._grid.offsets, self._counts, self._open, offsets, left, right)
-        return Grid(self._grid.anchor, self._first, self._stop, offsets, left, right, resting)
+def holds(grid: Grid, limits: Limits, schedule: Ints) -> bool:
+    """Whether every state of the schedule is one of its row's points, or in one of its cells."""
+    rows = slice(max(np.flatnonzero(schedule)[-1], limits.earliest_finish) + 1)
+    offsets = (limits.lots_before(schedule) - grid.anchor)[rows]
+    below = np.searchsorted(grid.offsets, offsets, "right") - 1
+    above = below + (offsets > grid.offsets[below])
+    in_row = (grid.first[rows] <= below) & (above < grid.stop[rows])
+    return bool((in_row & (offsets <= grid.right[below])).all())

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from blocksale.kernels.types import Table
-from blocksale.model.arrays import Floats, Indexes, Ints
-from blocksale.model.limits import running_total
+from blocksale.model.arrays import Floats, Indexes, Ints, running_total
 from blocksale.model.sizing import rows_per_checkpoint
 
 
@@ -17,14 +16,15 @@ class Layout:
     """
 
     def __init__(self, widths: Ints, checkpoints: bool, for_pruning: bool) -> None:
-        rows, widest = np.arange(len(widths)), int(widths.max())
+        rows, starts = np.arange(len(widths)), running_total(widths)
         self.span = rows_per_checkpoint(len(rows)) if checkpoints else len(rows)
-        self._choice_at = rows % self.span * widest if checkpoints else running_total(widths)[:-1]
+        # A segment's rows are those after its checkpoint, up to the next one.
+        segment_start = np.where(rows > 0, (rows - 1) // self.span * self.span + 1, 0)
+        self._choice_at = starts[:-1] - starts[segment_start]
         self._choices = int((self._choice_at + widths).max())
-        self._value_at = self._choice_at if for_pruning else rows % 2 * widest
-        if checkpoints:
-            checkpoint_at = self._value_at.max() + (1 + rows // self.span) * widest
-            self._value_at = np.where(rows % self.span == 0, checkpoint_at, self._value_at)
+        self._value_at = self._choice_at.copy() if for_pruning else rows % 2 * widths.max()
+        kept = running_total(widths[:: self.span])[:-1]
+        self._value_at[:: self.span] = (self._value_at + widths).max() + kept
         self._values = int((self._value_at + widths).max())
         self.bytes = 8 * self._values + 4 * self._choices
 
@@ -39,11 +39,21 @@ class Layout:
 class Storage:
     """The memory of a table. Fresh pages cost as much as the recurrence, so levels share it."""
 
-    def __init__(self) -> None:
-        self._bytes = np.empty(0, np.uint8)
+    def __init__(self, room: int) -> None:
+        self._room, self._bytes = room, np.empty(0, np.uint8)
+
+    def keep_within(self, room: int) -> None:
+        self._room = room
+        if len(self._bytes) > room:
+            self._release()
 
     def take(self, values: int, choices: int) -> tuple[Floats, Indexes]:
         split, size = 8 * values, 8 * values + 4 * choices
         if not size <= len(self._bytes) <= max(4 * size, 64 << 20):
-            self._bytes = np.empty(size + min(size, 32 << 20), np.uint8)
+            self._release()
+            spare = max(min(size, 32 << 20, self._room - size), 0)
+            self._bytes = np.empty(size + spare, np.uint8)
         return self._bytes[:split].view(np.float64), self._bytes[split:size].view(np.int32)
+
+    def _release(self) -> None:
+        self._bytes = np.empty(0, np.uint8)

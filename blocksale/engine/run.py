@@ -35,7 +35,7 @@ class Run:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.lower_bound = self.problem.proceeds(self.schedule)
+        self.lower_bound = self.problem.objective(self.schedule)
         self._upper_bound = math.inf
 
     @property
@@ -64,9 +64,9 @@ class Run:
         """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""
         if not self.problem.limits.allows(schedule):
             raise RuntimeError("The solver made a schedule that breaks a limit")
-        proceeds = self.problem.proceeds(schedule)
-        if proceeds >= self.lower_bound:
-            self.schedule, self.lower_bound = schedule, proceeds
+        objective = self.problem.objective(schedule)
+        if objective >= self.lower_bound:
+            self.schedule, self.lower_bound = schedule, objective
             self._confirm(self._upper_bound)
 
     def check(self, fraction: float = 0.0) -> None:

@@ -8,7 +8,7 @@ from blocksale.engine.row_storage import Layout, Storage
 from blocksale.engine.run import Run, Stopped
 from blocksale.kernels.backward import prune
 from blocksale.kernels.forward import forward, trace
-from blocksale.kernels.types import Grid, Market, Points, Scratch, Survivors, Table
+from blocksale.kernels.types import Grid, Market, PointCache, Points, Scratch, Survivors, Table
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
 from blocksale.model.sizing import BYTES_PER_POINT
@@ -20,7 +20,7 @@ _SMALL_TABLE_BYTES = 128 << 20
 def market_of(problem: Problem) -> Market:
     limits = problem.limits
     return Market(
-        problem.prices,
+        problem.net_prices,
         problem.depths,
         problem.curve,
         limits.least,
@@ -36,7 +36,7 @@ class Sweep:
         self._run, self._market, self._grid = run, market, grid
         self._steps, self._span = len(grid.anchor), layout.span
         self._widest = int((grid.stop - grid.first).max())
-        self._table, self._points = layout.table(storage), points_of(run.problem, grid)
+        self._table, self._cache = layout.table(storage), point_cache(run.problem, grid)
         floats, indexes = np.empty((4, self._widest)), np.empty((4, self._widest), np.int32)
         self._scratch = Scratch(*floats[:3], *indexes, floats[3])  # type: ignore[call-arg]
 
@@ -47,50 +47,51 @@ class Sweep:
             self._run.check(progress[0] + (progress[1] - progress[0]) * steps[0] / self._steps)
             peak = max(peak, forward(*self._arrays(self._grid), steps))
         total = float(self._table.finish_values.max())
-        return total, max(peak, total)
+        return total, max(peak, abs(total))
 
     def path(self) -> Ints:
         """The trades of the best path."""
         grid, table = self._grid._replace(stop=self._grid.stop.copy()), self._table
         finish = int(table.finish_values.argmax())
-        state, lots = table.finish_choices[finish], np.zeros(finish + 1, np.int64)
+        point, lots = int(table.finish_choices[finish]), np.zeros(finish + 1, np.int64)
         for start, end in self._segments(finish):
             if self._span < self._steps:
                 if grid.right is grid.offsets:
                     # A real path never turns back, so states past its later end are not needed.
                     rows = slice(start, end + 1)
-                    reached = grid.anchor[end] + grid.offsets[grid.first[end] + state]
+                    reached = grid.anchor[end] + grid.offsets[point]
                     beyond = np.searchsorted(grid.offsets, reached - grid.anchor[rows], "right")
                     grid.stop[rows] = np.minimum(grid.stop[rows], beyond)
                 self._recompute(grid, start, end)
-            state = trace(grid, table, (start, end), state, lots)
+            point = trace(grid, table, (start, end), point, lots)
         return self._run.problem.limits.schedule_of(lots)
 
-    def prune(self, threshold: float) -> Survivors:
-        """The states on paths that earn at least `threshold`."""
+    def prune(self, threshold: float) -> tuple[Survivors, float]:
+        """The states on paths that earn at least `threshold`, and the best path's total."""
         size = len(self._grid.offsets)
         survivors = Survivors(
             first=np.zeros(self._steps, np.int64),
             stop=np.zeros(self._steps, np.int64),
-            coarseness=np.full(size, -1.0),
             alive=np.zeros(size, np.bool_),
-            values=np.empty((2, self._widest)),
+            cell_alive=np.zeros(size, np.bool_),
+            coarseness=np.zeros(size),
+            values=np.full((2, self._widest), -np.inf),
         )
         for start, end in self._segments(self._steps):
             if self._span < self._steps:
                 self._recompute(self._grid, start, end - 1)
-            for steps in reversed(self._chunks(start, end)):
+            for rows in reversed(self._chunks(start, end)):
                 self._run.check()
-                prune(*self._arrays(self._grid), survivors, steps, threshold)
-        return survivors
+                prune(*self._arrays(self._grid), survivors, rows, threshold)
+        return survivors, float(survivors.values[0, 0])
 
     def _recompute(self, grid: Grid, start: int, end: int) -> None:
         for steps in self._chunks(start, end):
             self._run.check()
             forward(*self._arrays(grid), steps)
 
-    def _arrays(self, grid: Grid) -> tuple[Market, Grid, Points, Table, Scratch]:
-        return self._market, grid, self._points, self._table, self._scratch
+    def _arrays(self, grid: Grid) -> tuple[Market, Grid, PointCache, Table, Scratch]:
+        return self._market, grid, self._cache, self._table, self._scratch
 
     def _segments(self, end: int) -> list[tuple[int, int]]:
         return list(pairwise([*range(0, end, self._span), end]))[::-1]
@@ -110,26 +111,25 @@ def best_schedule(run: Run, market: Market, grid: Grid, progress: tuple[float, f
         raise Stopped("memory_limit")
     # A lattice has no bonus, so resting changes no value. It lets idle states be skipped.
     grid = grid._replace(resting=(np.diff(grid.anchor, append=-1) == 0) & (market.least == 0))
-    sweep = Sweep(run, market, grid, layout, Storage())
+    sweep = Sweep(run, market, grid, layout, Storage(room))
     sweep.forward((progress[0], 0.3 * progress[0] + 0.7 * progress[1]))
     return sweep.path()
 
 
-def points_of(problem: Problem, grid: Grid) -> Points:
+def point_cache(problem: Problem, grid: Grid) -> PointCache:
     size = len(grid.offsets)
     is_start = np.diff(grid.anchor, prepend=-1) != 0
     starts, group = np.flatnonzero(is_start), np.cumsum(is_start) - 1
     used = grid.stop > grid.first
     # A flat cell has no bonus, but limits are rounded outward by its width, so it must split too.
     mean_slope = max(float(problem.curve.at(problem.quantity)), 1e-100) / problem.quantity
-    return Points(
+    memory = np.zeros((len(Points._fields), size))
+    np.multiply(grid.offsets, problem.limits.lot, out=memory[0], dtype=np.float64)
+    return PointCache(
         anchor=np.array([-1]),
+        memory=memory,
         first=np.minimum.reduceat(np.where(used, grid.first, size), starts)[group],
         stop=np.maximum.reduceat(np.where(used, grid.stop, 0), starts)[group],
-        shares=np.multiply(grid.offsets, problem.limits.lot, dtype=np.float64),
-        penalty=np.empty(size),
-        bonus=np.empty(size),
-        coarseness=np.full(size, -1.0),
         slope_floor=0.01 * mean_slope if problem.limits.can_bind else 0.0,
         usual_trade=problem.quantity / problem.steps,
     )

@@ -4,112 +4,141 @@ import math
 
 from numpy import uint64
 
-from blocksale.kernels import kernel
-from blocksale.kernels.grid_points import fill_points, penalty_at
-from blocksale.kernels.idle import gaining_points, may_idle
+from blocksale.kernels import inlined, kernel
+from blocksale.kernels.grid_points import between, penalty_at, points_of_row
+from blocksale.kernels.idle import gaining_points
 from blocksale.kernels.lines import best_lines
-from blocksale.kernels.moves import fill_windows, finishing_gain, offset_range
-from blocksale.kernels.types import Grid, Market, Points, Scratch, Survivors, Table
-from blocksale.model.arrays import Floats
+from blocksale.kernels.moves import fill_windows, finishing_gain, step_at
+from blocksale.kernels.rows import backward_row, close, forward_row, part_of, stop_of
+from blocksale.kernels.types import (
+    Grid,
+    Market,
+    PointCache,
+    Points,
+    Row,
+    Scratch,
+    Step,
+    Survivors,
+    Table,
+)
 
 
 @kernel
 def prune(
     market: Market,
     grid: Grid,
-    points: Points,
+    cache: PointCache,
     table: Table,
     scratch: Scratch,
     survivors: Survivors,
-    steps: tuple[int, int],
+    rows: tuple[int, int],
     threshold: float,
 ) -> None:
-    """Run a range of steps, last first. A state survives if forward + backward >= threshold."""
+    """Settle a range of rows, last first. A state survives if forward + backward >= threshold.
+
+    A row's turn ends by moving back to the row before, so all that it reads is its own.
+    """
     final_g = penalty_at(market.curve, float(market.quantity))
-    for step in range(steps[1] - 1, steps[0] - 1, -1):
-        first, count = grid.first[step], grid.stop[step] - grid.first[step]
-        if count <= 0:
+    for t in range(rows[1] - 1, rows[0] - 1, -1):
+        after = backward_row(grid, survivors, t)
+        if t >= market.earliest_finish:
+            _allow_finish(market, grid, t, after, final_g)
+        after = _drop_poor_states(grid, forward_row(grid, table, t), after, threshold)
+        if t > 0:
+            close(backward_row(grid, survivors, t - 1))
+        if len(after.values) == 0:
             continue
-        rest = survivors.values[step % 2][:count]
-        for i in range(count):
-            rest[i] = -math.inf
-        if step + 1 < len(grid.anchor) and survivors.stop[step + 1] > survivors.first[step + 1]:
-            _retreat(market, grid, points, scratch, survivors, step)
-        if step >= market.earliest_finish:
-            for i in range(count):
-                rest[i] = max(rest[i], finishing_gain(market, grid, step, first + i, final_g))
-        earned = table.values[table.value_at[step] :][:count]
-        for i in range(count):
-            rest[i] = rest[i] if earned[i] + rest[i] >= threshold else -math.inf
-        fill_points(market, grid, points, step)
-        _keep(grid, points, survivors, step, rest)
+        points = points_of_row(market, grid, cache, t)
+        _record(points, after, survivors, t)
+        if t == 0:
+            break
+        step, before = step_at(market, grid, t - 1), backward_row(grid, survivors, t - 1)
+        if step.may_idle:
+            before, after = _skip_idle(step, points, before, after)
+        if len(before.values) > 0:
+            _move_back(grid, step, points, before, after, scratch)
+            if step.resting:
+                _allow_rest(step, points, before, after)
 
 
-@kernel
-def _retreat(
-    market: Market, grid: Grid, points: Points, scratch: Scratch, survivors: Survivors, step: int
-) -> None:
-    old = (grid.first[step], grid.stop[step])
-    new = (survivors.first[step + 1], survivors.stop[step + 1])
-    before = survivors.values[step % 2]
-    after = survivors.values[(step + 1) % 2][new[0] - grid.first[step + 1] :][: new[1] - new[0]]
-
-    if may_idle(market, grid, step):
-        first_idle = gaining_points(market, points, step, new[0], after, 1)[1]
-        for point in range(max(first_idle, old[0]), min(new[1], old[1])):
-            before[uint64(point - old[0])] = after[uint64(point - new[0])]
-        old, new = (old[0], min(old[1], first_idle)), (new[0], first_idle + 1)
-        if old[1] <= old[0]:
-            return
-
-    count, size = old[1] - old[0], new[1] - new[0]
-    price, depth, resting = market.prices[step], market.depths[step], grid.resting[step]
-    g, bonus = points.penalty[new[0] : new[1]], points.bonus[new[0] : new[1]]
-    source, target = points.shares[old[0] : old[1]], points.shares[new[0] : new[1]]
-    anchored = float((grid.anchor[step + 1] - grid.anchor[step]) * market.lot)
-    weight = 4 * depth if resting else depth
-    minus_prices, heights = scratch.minus_prices[:size], scratch.heights[:size]
-    queries, best = scratch.queries[:count], scratch.best[:count]
-    origin = source[0]
-    for j in range(size):
-        minus_prices[j] = depth * g[j] - price
-        trade = anchored + (target[j] - origin)
-        heights[j] = after[j] + (weight * bonus[j] - minus_prices[j] * trade)
-    for i in range(count):
-        queries[i] = source[i] - origin
-    fill_windows(grid, old, new, offset_range(market, grid, step), resting, scratch)
-    best_lines(minus_prices, heights, queries, best, scratch)
-
-    for i in range(count):
-        line = uint64(max(best[i], 0))
-        before[i] = heights[line] + minus_prices[line] * queries[i] if best[i] >= 0 else -math.inf
-    for point in range(max(old[0], new[0]), min(old[1], new[1]) if resting else 0):
-        own, same = uint64(point - old[0]), uint64(point - new[0])
-        before[own] = max(before[own], after[same] - minus_prices[same] * anchored)
+@inlined
+def _allow_finish(market: Market, grid: Grid, t: int, row: Row, final_g: float) -> None:
+    for i in range(len(row.values)):
+        row.values[i] = max(row.values[i], finishing_gain(market, grid, t, row.first + i, final_g))
 
 
-@kernel
-def _keep(grid: Grid, points: Points, survivors: Survivors, row: int, rest: Floats) -> None:
-    """Record a row's living points, and the cells beside them."""
+@inlined
+def _drop_poor_states(grid: Grid, earned: Row, to_earn: Row, threshold: float) -> Row:
+    """Returns the row from its first living point to its last, with the cells beside them."""
+    first, rest = to_earn
+    for i in range(len(rest)):
+        rest[i] = rest[i] if earned.values[i] + rest[i] >= threshold else -math.inf
     low, high = 0, len(rest)
     while low < high and rest[low] == -math.inf:
         low += 1
     while low < high and rest[high - 1] == -math.inf:
         high -= 1
-    if low == high:
-        return
-    first = grid.first[row]
-    if low > 0 and grid.left[first + low] < grid.offsets[first + low]:
-        low -= 1
-    if high < len(rest) and grid.right[first + high - 1] > grid.offsets[first + high - 1]:
-        high += 1
-    start, stop = first + low, first + high
-    survivors.first[row], survivors.stop[row] = start, stop
+    if low < high:
+        if low > 0 and grid.left[first + low] < grid.offsets[first + low]:
+            low -= 1
+        if high < len(rest) and grid.right[first + high - 1] > grid.offsets[first + high - 1]:
+            high += 1
+    return Row(first + low, rest[low:high])
 
-    kept, alive = rest[low:high], survivors.alive[start:stop]
-    worst, coarseness = survivors.coarseness[start:stop], points.coarseness[start:stop]
+
+@inlined
+def _record(points: Points, row: Row, survivors: Survivors, t: int) -> None:
+    """Note the row's living points and cells. A cell lives if either of its ends does."""
+    first, stop, kept = row.first, stop_of(row), row.values
+    survivors.first[t], survivors.stop[t] = first, stop
+    alive, cell_alive = survivors.alive[first:], survivors.cell_alive[first:]
+    worst, coarseness = survivors.coarseness[first:], points.coarseness[first:]
     for i in range(len(kept)):
         alive[i] |= kept[i] > -math.inf
     for i in range(len(kept) - 1):
         lives = max(kept[i], kept[i + 1]) > -math.inf
-        worst[i] = max(worst[i], coarseness[i] if lives else -1.0)
+        cell_alive[i] |= lives
+        worst[i] = max(worst[i], coarseness[i] if lives else 0.0)
+
+
+@inlined
+def _skip_idle(step: Step, points: Points, before: Row, after: Row) -> tuple[Row, Row]:
+    """Let the idle states keep their values, and return what is left to do."""
+    first_idle = gaining_points(step, points, after, 1.0)[1]
+    idle = part_of(before, first_idle, stop_of(after))
+    kept = after.values[idle.first - after.first :]
+    for i in range(len(idle.values)):
+        idle.values[i] = kept[i]
+    return part_of(before, before.first, first_idle), part_of(after, after.first, first_idle + 1)
+
+
+@inlined
+def _move_back(
+    grid: Grid, step: Step, points: Points, before: Row, after: Row, scratch: Scratch
+) -> None:
+    """Each y is a line whose slope is minus its price, and each m asks at its own shares."""
+    target, g, bonus, _ = between(points, after.first, stop_of(after))
+    source = points.shares[before.first : stop_of(before)]
+    minus_prices, heights = scratch.minus_prices[: len(target)], scratch.heights[: len(target)]
+    queries, best, origin = scratch.queries[: len(source)], scratch.best, source[0]
+    for j in range(len(target)):
+        minus_prices[j] = step.depth * g[j] - step.price
+        trade = step.anchored + (target[j] - origin)
+        heights[j] = after.values[j] + (step.bonus_weight * bonus[j] - minus_prices[j] * trade)
+    for i in range(len(source)):
+        queries[i] = source[i] - origin
+    fill_windows(grid, before, after, (step.least_change, step.most_change), step.resting, scratch)
+    best_lines(minus_prices, heights, queries, best, scratch)
+    for i in range(len(source)):
+        line = uint64(max(best[i], 0))
+        value = heights[line] + minus_prices[line] * queries[i]
+        before.values[i] = value if best[i] >= 0 else -math.inf
+
+
+@inlined
+def _allow_rest(step: Step, points: Points, before: Row, after: Row) -> None:
+    both = part_of(before, after.first, stop_of(after))
+    later, g = after.values[both.first - after.first :], points.penalty[both.first :]
+    for i in range(len(both.values)):
+        rested = later[i] + (step.price - step.depth * g[i]) * step.anchored
+        both.values[i] = max(both.values[i], rested)

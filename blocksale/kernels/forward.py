@@ -4,20 +4,21 @@ import math
 
 from numpy import uint64
 
-from blocksale.kernels import kernel
-from blocksale.kernels.grid_points import fill_points, penalty_at
-from blocksale.kernels.idle import gaining_points, may_idle
+from blocksale.kernels import inlined, kernel
+from blocksale.kernels.grid_points import between, penalty_at, points_of_row
+from blocksale.kernels.idle import gaining_points
 from blocksale.kernels.lines import best_lines
-from blocksale.kernels.moves import fill_windows, finishing_gain, offset_range
-from blocksale.kernels.types import Grid, Market, Points, Scratch, Table
-from blocksale.model.arrays import Ints
+from blocksale.kernels.moves import fill_windows, finishing_gain, step_at
+from blocksale.kernels.rows import close, forward_row, part_of, stop_of
+from blocksale.kernels.types import Grid, Market, PointCache, Points, Row, Scratch, Step, Table
+from blocksale.model.arrays import Indexes, Ints
 
 
 @kernel
 def forward(
     market: Market,
     grid: Grid,
-    points: Points,
+    cache: PointCache,
     table: Table,
     scratch: Scratch,
     steps: tuple[int, int],
@@ -25,85 +26,101 @@ def forward(
     """Run a range of steps, and return the largest magnitude of a value."""
     final_g = penalty_at(market.curve, float(market.quantity))
     peak = 0.0
-    for step in range(steps[0], steps[1]):
-        if step >= market.earliest_finish:
-            _finish(market, grid, table, step, final_g)
-        if step + 1 < len(grid.anchor) and grid.stop[step + 1] > grid.first[step + 1]:
-            fill_points(market, grid, points, step + 1)
-            peak = max(peak, _advance(market, grid, points, table, scratch, step))
+    for t in range(steps[0], steps[1]):
+        before = forward_row(grid, table, t)
+        if t >= market.earliest_finish:
+            total, point = _best_finish(market, grid, t, before, final_g)
+            table.finish_values[t], table.finish_choices[t] = total, point
+        if t + 1 == len(grid.anchor) or grid.stop[t + 1] <= grid.first[t + 1]:
+            continue
+        after, choices = forward_row(grid, table, t + 1), table.choices[table.choice_at[t + 1] :]
+        if len(before.values) == 0:
+            close(after)
+            continue
+        step, points = step_at(market, grid, t), points_of_row(market, grid, cache, t + 1)
+        if step.may_idle and before.first <= after.first < stop_of(before):
+            before, after, choices = _skip_idle(step, points, before, after, choices)
+        _choose_moves(grid, step, points, before, after, choices, scratch)
+        peak = max(peak, _make_moves(step, points, before, after, choices))
     return peak
 
 
-@kernel
-def _finish(market: Market, grid: Grid, table: Table, step: int, final_g: float) -> None:
+@inlined
+def _best_finish(
+    market: Market, grid: Grid, t: int, before: Row, final_g: float
+) -> tuple[float, int]:
     best, choice = -math.inf, -1
-    for i in range(grid.stop[step] - grid.first[step]):
-        gain = finishing_gain(market, grid, step, grid.first[step] + i, final_g)
-        total = table.values[table.value_at[step] + i] + gain
+    for i in range(len(before.values)):
+        total = before.values[i] + finishing_gain(market, grid, t, before.first + i, final_g)
         if total > best:
-            best, choice = total, i
-    table.finish_values[step] = best
-    table.finish_choices[step] = choice
+            best, choice = total, before.first + i
+    return best, choice
 
 
-@kernel
-def _advance(
-    market: Market, grid: Grid, points: Points, table: Table, scratch: Scratch, step: int
-) -> float:
-    old, new = (grid.first[step], grid.stop[step]), (grid.first[step + 1], grid.stop[step + 1])
-    before = table.values[table.value_at[step] :][: old[1] - old[0]]
-    after = table.values[table.value_at[step + 1] :][: new[1] - new[0]]
-    choices = table.choices[table.choice_at[step + 1] :][: len(after)]
-    if old[1] <= old[0]:
-        for j in range(len(after)):
-            after[j] = -math.inf
-        return 0.0
+@inlined
+def _skip_idle(
+    step: Step, points: Points, before: Row, after: Row, choices: Indexes
+) -> tuple[Row, Row, Indexes]:
+    """Let the idle states keep their values, and return what is left to do."""
+    reachable = part_of(before, before.first, stop_of(after))
+    last_idle = gaining_points(step, points, reachable, -1.0)[0] - 1
+    idle = part_of(before, after.first, last_idle).values
+    for j in range(len(idle)):
+        after.values[j], choices[j] = idle[j], after.first + j
+    return (
+        part_of(before, last_idle, stop_of(before)),
+        part_of(after, last_idle, stop_of(after)),
+        choices[len(idle) :],
+    )
 
-    if may_idle(market, grid, step) and old[0] <= new[0] < old[1]:
-        reachable = before[: new[1] - old[0]]
-        last_idle = gaining_points(market, points, step, old[0], reachable, -1)[0] - 1
-        copied, shift = max(last_idle - new[0], 0), new[0] - old[0]
-        for j in range(copied):
-            after[j], choices[j] = before[uint64(j + shift)], j + shift
-        before, after, choices = before[last_idle - old[0] :], after[copied:], choices[copied:]
-        old, new = (last_idle, old[1]), (new[0] + copied, new[1])
 
-    count, left_out = len(after), old[0] - grid.first[step]
-    price, depth, resting = market.prices[step], market.depths[step], grid.resting[step]
-    g, bonus = points.penalty[new[0] : new[1]], points.bonus[new[0] : new[1]]
-    source, target = points.shares[old[0] : old[1]], points.shares[new[0] : new[1]]
-    minus_prices = scratch.minus_prices[:count]
-    for j in range(count):
-        minus_prices[j] = depth * g[j] - price
-    low, high = offset_range(market, grid, step)
-    fill_windows(grid, new, old, (-high, -low), resting, scratch)
-    best_lines(source, before, minus_prices, choices, scratch)
+@inlined
+def _choose_moves(
+    grid: Grid,
+    step: Step,
+    points: Points,
+    before: Row,
+    after: Row,
+    choices: Indexes,
+    scratch: Scratch,
+) -> None:
+    """Each m is a line of slope m and height V(m), and each y asks at minus its price."""
+    g = points.penalty[after.first : stop_of(after)]
+    minus_prices = scratch.minus_prices[: len(g)]
+    for j in range(len(g)):
+        minus_prices[j] = step.depth * g[j] - step.price
+    change = -step.most_change, -step.least_change
+    fill_windows(grid, after, before, change, step.resting, scratch)
+    source = points.shares[before.first : stop_of(before)]
+    best_lines(source, before.values, minus_prices, choices, scratch)
 
-    anchored = float((grid.anchor[step + 1] - grid.anchor[step]) * market.lot)
-    weight = 4 * depth if resting else depth
+
+@inlined
+def _make_moves(step: Step, points: Points, before: Row, after: Row, choices: Indexes) -> float:
+    """Take each chosen line, or rest if that earns no less. Returns the largest magnitude."""
+    target, g, bonus, _ = between(points, after.first, stop_of(after))
+    source, earned = points.shares[before.first :], before.values
     peak = 0.0
-    for j in range(count):
-        value = -math.inf
-        if choices[j] >= 0:
-            i = uint64(choices[j])
-            trade = anchored + (target[j] - source[i])
-            value = before[i] + (weight * bonus[j] - minus_prices[j] * trade)
-        same = j + new[0] - old[0]
-        if resting and 0 <= same < len(before):
-            rested = before[uint64(same)] - minus_prices[j] * anchored
+    for j in range(len(target)):
+        price, value, choice = step.price - step.depth * g[j], -math.inf, choices[j]
+        if choice >= 0:
+            trade = step.anchored + (target[j] - source[uint64(choice)])
+            value = earned[uint64(choice)] + (step.bonus_weight * bonus[j] + price * trade)
+        same = j + after.first - before.first
+        if step.resting and 0 <= same < len(earned):
+            rested = earned[uint64(same)] + price * step.anchored
             if rested >= value:
-                choices[j], value = same, rested
-        after[j] = value
-        choices[j] += left_out
+                choice, value = same, rested
+        after.values[j], choices[j] = value, before.first + choice
         if peak < abs(value) < math.inf:
             peak = abs(value)
     return peak
 
 
 @kernel
-def trace(grid: Grid, table: Table, rows: tuple[int, int], state: int, lots: Ints) -> int:
-    """Follow the choices from a state of the later row back to the earlier, and return its own."""
-    for row in range(rows[1], rows[0], -1):
-        lots[row] = grid.anchor[row] + grid.offsets[grid.first[row] + state]
-        state = table.choices[table.choice_at[row] + state]
-    return state
+def trace(grid: Grid, table: Table, rows: tuple[int, int], point: int, lots: Ints) -> int:
+    """Follow the choices from a point of the later row back to the earlier, and return its own."""
+    for t in range(rows[1], rows[0], -1):
+        lots[t] = grid.anchor[t] + grid.offsets[point]
+        point = table.choices[table.choice_at[t] + point - grid.first[t]]
+    return point

@@ -2,8 +2,9 @@
 
 import math
 
-from blocksale.kernels import inlined, kernel
-from blocksale.kernels.types import Grid, Market, Points
+from blocksale.kernels import inlined
+from blocksale.kernels.types import Grid, Market, PointCache, Points
+from blocksale.model.arrays import Ints
 from blocksale.model.curve import ARCTAN, POWER, RATIONAL, SQRT, TABLE, Curve
 
 
@@ -46,46 +47,74 @@ def chord_excess(curve: Curve, low: float, high: float, g_low: float, g_high: fl
         # The excess is concave and 0 at both ends, so it never passes twice its middle value.
         excess = max(0.0, g_low + g_high - 2 * penalty_at(curve, (low + high) / 2))
     elif curve.kind == TABLE:
-        start = curve.already_sold + low
-        k = _knot_after(curve, start)
-        while k < len(curve.knots) and curve.knots[k] < curve.already_sold + high:
-            chord = g_low + (g_high - g_low) * (curve.knots[k] - start) / (high - low)
+        k = _knot_after(curve, low)
+        while k < len(curve.knots) and curve.knots[k] < high:
+            chord = g_low + (g_high - g_low) * (curve.knots[k] - low) / (high - low)
             excess = max(excess, chord - curve.levels[k])
             k += 1
     return excess
 
 
-@kernel
-def fill_points(market: Market, grid: Grid, points: Points, row: int) -> None:
-    """Make `points` hold the values for a row."""
-    if points.anchor[0] == grid.anchor[row]:
-        return
-    points.anchor[0] = grid.anchor[row]
-    base = float(grid.anchor[row] * market.lot)
-    top = float(market.quantity // market.lot * market.lot)
-    first, stop = points.first[row], points.stop[row]
-    shares, g = points.shares[first:stop], points.penalty[first:stop]
-    bonus, coarseness = points.bonus[first:stop], points.coarseness[first:stop]
-    offsets, right = grid.offsets[first:stop], grid.right[first:stop]
+@inlined
+def points_of_row(market: Market, grid: Grid, cache: PointCache, t: int) -> Points:
+    """The grid's points as row t sees them. It is the only way to the cache, so none is stale."""
+    memory = cache.memory
+    points = Points(memory[0], memory[1], memory[2], memory[3])
+    if cache.anchor[0] != grid.anchor[t]:
+        cache.anchor[0] = grid.anchor[t]
+        first, stop = cache.first[t], cache.stop[t]
+        own, offsets, right = between(points, first, stop), grid.offsets[first:], grid.right[first:]
+        base = float(grid.anchor[t] * market.lot)
+        top = float(market.quantity // market.lot * market.lot)
+        # Points may lie outside the block, where g stays at the value of the block's end.
+        for j in range(stop - first):
+            own.penalty[j] = penalty_at(market.curve, min(max(base + own.shares[j], 0.0), top))
+        _lower_penalty(market.curve, cache, own, offsets, right, base, top)
+        _set_bonus(own, offsets, right)
+    return points
 
-    # Points may lie outside the block, where g stays at the value of the block's end.
-    for j in range(len(g)):
-        g[j] = penalty_at(market.curve, min(max(base + shares[j], 0.0), top))
 
+@inlined
+def between(points: Points, first: int, stop: int) -> Points:
+    return Points(
+        points.shares[first:stop],
+        points.penalty[first:stop],
+        points.bonus[first:stop],
+        points.coarseness[first:stop],
+    )
+
+
+@inlined
+def _lower_penalty(
+    curve: Curve,
+    cache: PointCache,
+    points: Points,
+    offsets: Ints,
+    right: Ints,
+    base: float,
+    top: float,
+) -> None:
+    """Bring each cell's chord under g, and note how coarse the cell is."""
+    shares, g = points.shares, points.penalty
     lowered_by = 0.0
     for j in range(len(g)):
         excess = 0.0
         if j + 1 < len(g) and right[j] > offsets[j]:
             low, high = base + shares[j], base + shares[j + 1]
             if high > 0 and low < top:
-                excess = chord_excess(market.curve, max(low, 0.0), min(high, top), g[j], g[j + 1])
+                excess = chord_excess(curve, max(low, 0.0), min(high, top), g[j], g[j + 1])
                 if low < 0:
                     excess += (g[j + 1] - g[j]) * -low / (high - low)
-            rise = g[j + 1] - g[j] + points.slope_floor * (high - low)
-            coarseness[j] = rise * (high - low) / 4 + excess * points.usual_trade
+            rise = g[j + 1] - g[j] + cache.slope_floor * (high - low)
+            points.coarseness[j] = rise * (high - low) / 4 + excess * cache.usual_trade
         g[j] -= max(excess, lowered_by)
         lowered_by = excess
 
+
+@inlined
+def _set_bonus(points: Points, offsets: Ints, right: Ints) -> None:
+    """Keep the lowered g from falling, and weigh its cells."""
+    shares, g, bonus = points.shares, points.penalty, points.bonus
     bonus[len(g) - 1] = 0.0
     for j in range(len(g) - 2, -1, -1):
         g[j] = min(g[j], g[j + 1])

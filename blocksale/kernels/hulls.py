@@ -4,12 +4,12 @@ import math
 
 from numpy import uint64  # an unsigned index spares Numba's test for a negative one
 
-from blocksale.kernels import inlined, kernel
+from blocksale.kernels import inlined
 from blocksale.kernels.types import Scratch
 from blocksale.model.arrays import Floats, Indexes
 
 
-@kernel
+@inlined
 def grow_hulls(
     slopes: Floats, heights: Floats, queries: Floats, best: Indexes, scratch: Scratch
 ) -> None:
@@ -29,10 +29,9 @@ def grow_hulls(
             end = begin + 1
             while first[end] <= pivot:
                 end += 1
-        if stop[end - 1] > pivot:
-            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), 1)
-        if first[begin] < pivot:
-            _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), -1)
+        for way in (1, -1):
+            if stop[end - 1] > pivot if way > 0 else first[begin] < pivot:
+                _scan(slopes, heights, queries, best, scratch, (begin, end, pivot), way)
         begin = end
 
 

@@ -8,33 +8,26 @@ cells, then no trade across several of them gains either.
 from numpy import uint64
 
 from blocksale.kernels import inlined
-from blocksale.kernels.types import Grid, Market, Points
-from blocksale.model.arrays import Floats
+from blocksale.kernels.grid_points import between
+from blocksale.kernels.rows import stop_of
+from blocksale.kernels.types import Points, Row, Step
 
 
 @inlined
-def may_idle(market: Market, grid: Grid, step: int) -> bool:
-    """Whether resting at this step means selling nothing."""
-    stays = grid.anchor[step + 1] == grid.anchor[step] and market.least[step] == 0
-    return bool(stays and grid.resting[step])
-
-
-@inlined
-def gaining_points(
-    market: Market, points: Points, step: int, first: int, values: Floats, sign: float
-) -> tuple[int, int]:
+def gaining_points(step: Step, points: Points, row: Row, sign: float) -> tuple[int, int]:
     """The lowest and the highest point to which a trade from the point before may gain.
 
-    `values` start at the point `first`: with `sign` 1 they are what is earned after the step, with
-    -1 before it. Where no trade gains, the answer is one past the last point, and the first.
+    With `sign` 1 the row holds what is earned after the step, with -1 before it. Where no trade
+    gains, the answer is one past the last point, and the first.
     """
-    price, depth, count = market.prices[step], market.depths[step], len(values)
-    shares, g, bonus = points.shares[first:], points.penalty[first:], points.bonus[first:]
+    shares, g, bonus, _ = between(points, row.first, stop_of(row))
+    values, count = row.values, len(row.values)
     lowest, highest = count, 0
     for j in range(count - 1):
         to = uint64(j + 1)
-        earns = (price - depth * g[to]) * (shares[to] - shares[j]) + 4 * depth * bonus[to]
+        price = step.price - step.depth * g[to]
+        earns = price * (shares[to] - shares[j]) + step.bonus_weight * bonus[to]
         loses = earns + sign * (values[to] - values[j]) <= 0
         lowest = min(lowest, count if loses else j + 1)
         highest = max(highest, 0 if loses else j + 1)
-    return first + lowest, first + highest
+    return row.first + lowest, row.first + highest

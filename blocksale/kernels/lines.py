@@ -8,7 +8,7 @@ import math
 
 from numpy import uint64  # an unsigned index spares Numba's test for a negative one
 
-from blocksale.kernels import inlined, kernel
+from blocksale.kernels import inlined
 from blocksale.kernels.hulls import grow_hulls
 from blocksale.kernels.types import Scratch
 from blocksale.model.arrays import Floats, Indexes
@@ -16,7 +16,7 @@ from blocksale.model.arrays import Floats, Indexes
 _BURIED = -math.inf  # the break of a line that is under the envelope
 
 
-@kernel
+@inlined
 def best_lines(
     slopes: Floats, heights: Floats, queries: Floats, best: Indexes, scratch: Scratch
 ) -> None:

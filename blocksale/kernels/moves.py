@@ -2,26 +2,28 @@
 
 import math
 
-from blocksale.kernels import inlined, kernel
-from blocksale.kernels.types import Grid, Market, Scratch
+from blocksale.kernels import inlined
+from blocksale.kernels.types import Grid, Market, Row, Scratch, Step
 
 
 @inlined
-def offset_range(market: Market, grid: Grid, step: int) -> tuple[int, int]:
-    """The least and the most by which a step may change the offset."""
-    anchored = grid.anchor[step + 1] - grid.anchor[step]
-    least = -(-market.least[step] // market.lot)
-    return least - anchored, market.most[step] // market.lot - anchored
+def step_at(market: Market, grid: Grid, t: int) -> Step:
+    anchored, resting = grid.anchor[t + 1] - grid.anchor[t], grid.resting[t]
+    return Step(
+        market.prices[t],
+        market.depths[t],
+        float(anchored * market.lot),
+        -(-market.least[t] // market.lot) - anchored,
+        market.most[t] // market.lot - anchored,
+        resting,
+        market.depths[t] * (4 if resting else 1),
+        resting and anchored == 0 and market.least[t] == 0,
+    )
 
 
-@kernel
+@inlined
 def fill_windows(
-    grid: Grid,
-    queries: tuple[int, int],
-    lines: tuple[int, int],
-    change: tuple[int, int],
-    resting: bool,
-    scratch: Scratch,
+    grid: Grid, queries: Row, lines: Row, change: tuple[int, int], resting: bool, scratch: Scratch
 ) -> None:
     """For each query point, the line points whose offset differs from its own by `change`.
 
@@ -29,11 +31,10 @@ def fill_windows(
     A resting step's window leaves out the query's own point.
     """
     low, high = change
-    count, size = queries[1] - queries[0], lines[1] - lines[0]
-    own = queries[0] - lines[0]
-    first, stop = scratch.first[:count], scratch.stop[:count]
-    left, right = grid.left[queries[0] : queries[1]], grid.right[queries[0] : queries[1]]
-    line_left, line_right = grid.left[lines[0] : lines[1]], grid.right[lines[0] : lines[1]]
+    count, size, own = len(queries.values), len(lines.values), queries.first - lines.first
+    first, stop = scratch.first, scratch.stop
+    left, right = grid.left[queries.first :], grid.right[queries.first :]
+    line_left, line_right = grid.left[lines.first :], grid.right[lines.first :]
 
     if low == 0:
         for j in range(count):

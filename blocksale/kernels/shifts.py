@@ -36,6 +36,7 @@ def _score(market: Market, shifts: Shifts, t: int) -> None:
     sold, g = shifts.sold, shifts.penalties
     price, depth = market.prices[t - 1], market.depths[t - 1]
     next_price = market.prices[t] - market.depths[t] * g[t + 1, 1]
+    next_size = max(abs(market.prices[t]), abs(next_price))
     best = 0.0
     for direction in (1, -1):
         moved = _shifted(market, shifts, t, direction)
@@ -48,7 +49,8 @@ def _score(market: Market, shifts: Shifts, t: int) -> None:
             change = moved - sold[t]
             slip = depth * (g[t, 1 + direction] - g[t, 1]) * (sold[t] - sold[t - 1])
             gain = change * (price - depth * g[t, 1 + direction] - next_price) - slip
-            noise = _NOISE * (abs(change) * (price + market.prices[t]) + abs(slip))
+            size = abs(price) + depth * g[t, 1 + direction] + next_size
+            noise = _NOISE * (abs(change) * size + abs(slip))
             if gain > max(best, noise):
                 best, shifts.directions[t] = gain, direction
     shifts.gains[len(shifts.gains) // 2 + t] = best

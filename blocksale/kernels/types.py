@@ -7,7 +7,7 @@ from blocksale.model.curve import Curve
 
 
 class Market(NamedTuple):
-    prices: Floats
+    prices: Floats  # net of the spread, and negative for a purchase
     depths: Floats
     curve: Curve
     least: Ints  # shares, for each step
@@ -33,16 +33,42 @@ class Grid(NamedTuple):
     resting: Flags  # steps that get their bonus only when they leave the anchor's trade
 
 
-class Points(NamedTuple):
-    """Values at a grid's points, which neighbouring rows with one anchor share."""
+class Step(NamedTuple):
+    """What one step of a market is on a grid."""
 
-    anchor: Ints  # one item: the anchor that the values are for
-    first: Ints  # for each row, the points of all the rows with its anchor
-    stop: Ints
+    price: float
+    depth: float
+    anchored: float  # the anchor's trade, in shares
+    least_change: int  # of the offset
+    most_change: int
+    resting: bool
+    bonus_weight: float
+    may_idle: bool  # whether resting means trading nothing
+
+
+class Row(NamedTuple):
+    """A pass's values at a run of points: `values[i]` belongs to the point `first + i`."""
+
+    first: int
+    values: Floats
+
+
+class Points(NamedTuple):
+    """Values at a grid's points, for one row."""
+
     shares: Floats  # the offsets, in shares
     penalty: Floats  # g, lowered where it is not concave
     bonus: Floats  # dg * width / 4, the larger of the two cells'
     coarseness: Floats  # how much the cell to the right can inflate the bound
+
+
+class PointCache(NamedTuple):
+    """Where `points_of_row` keeps the values that neighbouring rows with one anchor share."""
+
+    anchor: Ints  # one item: the anchor that `memory` is filled for
+    memory: Floats  # a line for each field of `Points`
+    first: Ints  # for each row, the points of all the rows with its anchor
+    stop: Ints
     slope_floor: float  # coarseness for cells where g is flat
     usual_trade: float  # the shares on which a lowered g is paid
 
@@ -52,7 +78,7 @@ class Table(NamedTuple):
 
     values: Floats
     value_at: Ints
-    choices: Indexes  # the state of the row before, counted from that row's first
+    choices: Indexes  # the point of the row before
     choice_at: Ints
     finish_values: Floats  # the best total if step t is the finishing step
     finish_choices: Ints
@@ -76,6 +102,7 @@ class Survivors(NamedTuple):
 
     first: Ints
     stop: Ints
-    coarseness: Floats  # of the cell right of each point; -1 if it holds no optimum
-    alive: Flags
+    alive: Flags  # the points that live in some row
+    cell_alive: Flags  # the same for the cell to each point's right
+    coarseness: Floats  # of that cell, in the worst row in which it lives
     values: Floats  # two rows of the backward pass

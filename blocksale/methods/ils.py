@@ -5,7 +5,7 @@ import numpy as np
 from blocksale.engine.run import Run
 from blocksale.engine.sweep import market_of
 from blocksale.kernels.shifts import Shifts, shift_while_gaining
-from blocksale.model.limits import running_total
+from blocksale.model.arrays import running_total
 from blocksale.schema.request import Options
 
 _MOVES_PER_CHUNK = 300_000

@@ -66,7 +66,7 @@ class _Relaxation:
         value += self.reward * problem.quantity * point.sum()
         if value > self.best_value and 0 < point.sum() <= 1 + 1e-6:
             self.best_point, self.best_value = point.copy(), value
-        scale = self.run.lower_bound + self.reward * problem.quantity
+        scale = abs(self.run.lower_bound + self.reward * problem.quantity) or 1.0
         if gradient.size:
             gradient[:] = (slopes + self.reward) * (problem.quantity / scale)
         return float(value / scale)

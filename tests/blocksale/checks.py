@@ -1,6 +1,7 @@
 """What the solver's tests share."""
 
 import math
+import random
 from functools import cache
 
 import pytest
@@ -22,15 +23,35 @@ def solved_cases(count, **shape):
     return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
 
 
+@cache
+def signed_cases(count, **shape):
+    """The same for plain orders on either side, with spreads that can turn a sale to a loss."""
+    cases = []
+    for seed, (request, _) in enumerate(solved_cases(count, **shape)):
+        rng = random.Random(seed)
+        spreads = [rng.choice([0, 20, 4000, 9000]) for _ in request["prices"]]
+        request = request | {"half_spread_bps": rng.choice([spreads, spreads[0]])}
+        if "floor_prices" not in request and rng.random() < 0.5:
+            request = {"side": "buy"} | ({} if "impact_bps" in request else {"beta": 0.9}) | request
+        cases.append((request, naive.optimum(request)))
+    return cases
+
+
 def run_of(request):
     problem = problem_of(Request.model_validate(request))
     return Run(problem, uniform(problem), memory_bytes=1 << 30)
 
 
+def noise(request, value):
+    """By how much two ways of adding up an objective may differ, also where its terms cancel."""
+    return NOISE * max(abs(value), max(request["prices"]) * request["quantity"] / 100)
+
+
 def assert_honest(request, result, optimum=None):
     assert naive.allowed(request, result.schedule), request
-    earned = naive.proceeds(request, result.schedule)
-    assert result.lower_bound == pytest.approx(earned, rel=10 * NOISE), request
+    earned = naive.objective(request, result.schedule)
+    slack = noise(request, earned)
+    assert result.lower_bound == pytest.approx(earned, abs=10 * slack, rel=0), request
     assert result.lower_bound <= result.upper_bound, request
     if optimum is not None:
-        assert result.lower_bound * (1 - 10 * NOISE) <= optimum <= result.upper_bound * (1 + NOISE)
+        assert result.lower_bound - 10 * slack <= optimum <= result.upper_bound + slack, request

@@ -1,11 +1,11 @@
 """Whenever a solve is stopped, it gives an allowed schedule and true bounds, and says why."""
 
 import itertools
+import tracemalloc
 
 import pytest
 
-from blocksale import simulate_prices, solve
-from blocksale.bounds import graded
+from blocksale import Request, simulate_prices, solve
 from tests.blocksale.checks import NOISE, assert_honest
 
 ORDER = {"prices": simulate_prices(60, sigma=0.05), "quantity": 90_001, "max_per_step": 9000}
@@ -56,8 +56,20 @@ def test_a_memory_budget(method):
     assert result.stopped_by == "memory_limit"
 
 
-def test_checkpoints_narrow_the_gap_further_if_there_is_time_for_them(monkeypatch):
-    order = {"prices": simulate_prices(3000, sigma=0.1), "quantity": 10**9}
-    with_checkpoints = solve(order, memory_mb=4)
-    monkeypatch.setattr(graded, "_SECONDS_PER_STATE", 1e9)
-    assert with_checkpoints.gap < solve(order, memory_mb=4).gap
+def test_a_table_that_fits_only_as_checkpoints_runs_until_its_time_is_up():
+    order = {"prices": [100] * 3000, "quantity": 10**9, "options": {"time_limit": 0.5}}
+    assert solve(order, memory_mb=16).stopped_by in ("time_limit", "finished")
+
+
+@pytest.mark.parametrize("megabytes", [2, 4, 16])
+@pytest.mark.parametrize("sigma", [0, 0.1])
+def test_a_solve_stays_inside_its_memory_budget(megabytes, sigma):
+    order = {"prices": simulate_prices(1500, sigma=sigma), "quantity": 10**9}
+    request = Request.model_validate(order | {"options": {"gap": 1e-7}})
+    solve(ORDER)
+    tracemalloc.start()
+    try:
+        solve(request, memory_mb=megabytes)
+        assert tracemalloc.get_traced_memory()[1] <= megabytes << 20
+    finally:
+        tracemalloc.stop()

@@ -1,5 +1,6 @@
 """The bound holds at every level, and would not without the bonus or the lowering of g."""
 
+import inspect
 import itertools
 from fractions import Fraction
 
@@ -9,9 +10,10 @@ from blocksale import simulate_prices, solve
 from blocksale.bounds import graded
 from blocksale.engine import sweep
 from blocksale.engine.row_storage import Layout
-from blocksale.kernels import backward, forward, grid_points
+from blocksale.engine.run import BrokenProofError
+from blocksale.kernels import grid_points
 from tests import naive
-from tests.blocksale.checks import NOISE, assert_honest, run_of, solved_cases
+from tests.blocksale.checks import assert_honest, noise, run_of, signed_cases, solved_cases
 
 SHAPES = [
     {"count": 600, "limited": False},
@@ -25,9 +27,9 @@ def assert_sound_at_every_level(cases):
     for request, optimum in cases:
         run = run_of(request)
         for bound in graded.level_bounds(run, 1e-12):
-            assert run.lower_bound * (1 - 10 * NOISE) <= optimum, request
-            assert optimum <= bound * (1 + NOISE), f"A false bound for {request}"
-        assert bound <= run.lower_bound * (1 + 1e-11), request
+            assert run.lower_bound - 10 * noise(request, optimum) <= optimum, request
+            assert optimum <= bound + noise(request, optimum), f"A false bound for {request}"
+        assert bound <= run.lower_bound + 100 * noise(request, optimum), request
 
 
 @pytest.mark.parametrize("shape", SHAPES, ids=str)
@@ -41,9 +43,14 @@ def test_the_same_without_the_local_search_that_often_hits_the_optimum_first(mon
     assert_sound_at_every_level(solved_cases(**shape))
 
 
+@pytest.mark.parametrize("shape", SHAPES, ids=str)
+def test_the_same_for_purchases_and_losses(shape):
+    assert_sound_at_every_level(signed_cases(**shape))
+
+
 @pytest.mark.parametrize("shape", SHAPES[2:], ids=str)
 def test_the_same_from_checkpoints(monkeypatch, shape):
-    monkeypatch.setattr(graded, "_layout", lambda _, widths, __: Layout(widths, True, True))
+    monkeypatch.setattr(graded, "_layout", lambda _, __, widths, ___: Layout(widths, True, True))
     assert_sound_at_every_level(solved_cases(**shape))
 
 
@@ -56,18 +63,17 @@ def test_a_loose_gap_gives_true_bounds(shape, gap):
         assert result.gap <= gap
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("without", ["nothing", "bonus", "lowering"])
 def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
-    def fill_points(market, grid, points, row):
-        grid_points.fill_points.py_func(market, grid, points, row)
-        if without == "bonus":
-            points.bonus[:] = 0
-
-    # The outer kernels run as plain Python here, so that they call the altered part.
-    monkeypatch.setattr(sweep, "forward", forward.forward.py_func)
-    monkeypatch.setattr(sweep, "prune", backward.prune.py_func)
-    for module in (forward, backward):
-        monkeypatch.setattr(module, "fill_points", fill_points)
+    # The passes run as plain Python here, so that they call the altered part.
+    for name in ("forward", "prune"):
+        monkeypatch.setattr(sweep, name, inspect.unwrap(getattr(sweep, name)))
+    if without == "bonus":
+        set_bonus = grid_points._set_bonus
+        monkeypatch.setattr(
+            grid_points, "_set_bonus", lambda at, *ends: (set_bonus(at, *ends), at.bonus.fill(0))
+        )
     if without == "lowering":
         monkeypatch.setattr(grid_points, "chord_excess", lambda *_: 0.0)
 
@@ -75,7 +81,7 @@ def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
     if without == "nothing":
         assert_sound_at_every_level(cases)
     else:
-        with pytest.raises(AssertionError, match="A false bound"):
+        with pytest.raises((AssertionError, BrokenProofError), match=r"A false bound|a level's"):
             assert_sound_at_every_level(cases)
 
 
@@ -91,23 +97,27 @@ def test_it_agrees_with_the_exact_recurrence_over_many_levels(kind, limits):
 
 
 def test_the_bound_covers_its_own_rounding_error(monkeypatch):
-    def shortfalls():
+    errors, rounding_error = [], graded.rounding_error
+
+    def recorded(*arguments):
+        errors.append(rounding_error(*arguments))
+        return errors[-1]
+
+    def shortfalls(altered):
         for seed in range(60):
             prices, quantity = simulate_prices(30, sigma=0.01, seed=seed), 10 ** (2 + seed % 5)
             penalty = {"kind": "rational", "eta": 7 / quantity}
             run = run_of({"prices": prices, "quantity": quantity, "penalty": penalty})
-            bound = min(graded.level_bounds(run, 1e-12))
+            bound = min(map(altered, graded.level_bounds(run, 1e-12)))
             trades = run.schedule.tolist()
             scaled = [Fraction(penalty["eta"]) * sold for sold in itertools.accumulate(trades)]
             steps = zip(map(Fraction, prices), run.problem.depths, scaled, trades, strict=True)
             yield sum((p - Fraction(c) * z / (1 + z)) * x for p, c, z, x in steps) > Fraction(bound)
 
-    assert not any(shortfalls())
-    monkeypatch.setattr(graded, "rounding_error", lambda *_: 0.0)
-    monkeypatch.setattr(
-        sweep.Sweep, "prune", lambda s, at, prune=sweep.Sweep.prune: prune(s, at * (1 - NOISE))
-    )
-    assert any(shortfalls())
+    monkeypatch.setattr(graded, "rounding_error", recorded)
+    assert not any(shortfalls(float))
+    # The checks would refuse a level without its allowance, so it comes off afterwards.
+    assert any(shortfalls(lambda bound: bound - errors[-1]))
 
 
 @pytest.mark.parametrize("seed", [840, 2157, 2487])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from blocksale.engine.grids import covering_grid
-from blocksale.engine.sweep import market_of, points_of
-from blocksale.kernels.grid_points import fill_points, penalty_at
+from blocksale.engine.sweep import market_of, point_cache
+from blocksale.kernels.grid_points import penalty_at, points_of_row
 from tests import naive
 from tests.blocksale.checks import run_of, solved_cases
 
@@ -27,9 +27,9 @@ def test_a_grids_penalty_never_falls_and_its_chords_stay_under_g():
     for request, _ in solved_cases(400, limited=True):
         run, lot = run_of(request), request.get("lot_size", 1)
         grid = covering_grid(run.problem.limits, run.schedule)
-        points = points_of(run.problem, grid)
+        cache = point_cache(run.problem, grid)
         for row in np.flatnonzero(grid.stop > grid.first):
-            fill_points(market_of(run.problem), grid, points, row)
+            points = points_of_row(market_of(run.problem), grid, cache, row)
             own = slice(grid.first[row], grid.stop[row])
             sold, lowered = (grid.anchor[row] + grid.offsets[own]) * lot, points.penalty[own]
             whole = np.arange(max(sold[0], 0), min(sold[-1], request["quantity"]) + 1, lot)

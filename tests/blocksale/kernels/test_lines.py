@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 
@@ -8,6 +9,7 @@ from blocksale.kernels.types import Scratch
 
 @pytest.mark.parametrize("operation", [best_lines, grow_hulls])
 def test_each_query_gets_the_best_line_of_its_window(operation):
+    operation = numba.njit(operation, error_model="numpy")
     for seed in range(1500):
         rng = np.random.default_rng(seed)
         lines, count = rng.integers(1, 30, 2)

@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from blocksale import solve
 from blocksale.engine.grids import lattice
 from blocksale.engine.row_storage import Layout, Storage
-from blocksale.engine.sweep import Sweep, market_of, points_of
-from blocksale.kernels.grid_points import fill_points
+from blocksale.engine.sweep import Sweep, market_of, point_cache
+from blocksale.kernels.grid_points import points_of_row
 from tests import naive
 from tests.blocksale.checks import run_of, solved_cases
 
@@ -25,9 +25,9 @@ def test_pruning_keeps_just_the_states_of_schedules_that_earn_enough():
         before = np.cumsum(good, axis=1) - good
         for checkpoints in (False, True):
             layout = Layout(grid.stop - grid.first, checkpoints, for_pruning=True)
-            sweep = Sweep(run, market_of(run.problem), grid, layout, Storage())
+            sweep = Sweep(run, market_of(run.problem), grid, layout, Storage(run.memory_bytes))
             sweep.forward()
-            survivors = sweep.prune(threshold)
+            survivors, _ = sweep.prune(threshold)
             assert set(grid.offsets[survivors.alive]) == set(before.flat)
             assert grid.offsets[survivors.first].tolist() == before.min(axis=0).tolist()
             assert grid.offsets[survivors.stop - 1].tolist() == before.max(axis=0).tolist()
@@ -57,8 +57,7 @@ def moves_and_exits(problem, grid, step):
     if step + 1 == problem.steps or grid.stop[step + 1] <= grid.first[step + 1]:
         return np.zeros((len(old), 0)), exits
 
-    points = points_of(problem, grid)
-    fill_points(market_of(problem), grid, points, step + 1)
+    points = points_of_row(market_of(problem), grid, point_cache(problem, grid), step + 1)
     old, new = old[:, None], np.arange(grid.first[step + 1], grid.stop[step + 1])
     anchored = grid.anchor[step + 1] - grid.anchor[step]
     low, high = limits.least_lots[step] - anchored, limits.most_lots[step] - anchored
@@ -75,9 +74,9 @@ def test_each_levels_total_and_survivors_are_those_of_the_plain_recurrence(monke
     prune, levels = Sweep.prune, []
 
     def recording(sweep, threshold):
-        total, survivors = sweep.forward()[0], prune(sweep, threshold)
+        total, (survivors, total_backward) = sweep.forward()[0], prune(sweep, threshold)
         levels.append((sweep._run.problem, sweep._grid, total, threshold, survivors.alive))
-        return survivors
+        return survivors, total_backward
 
     monkeypatch.setattr(Sweep, "prune", recording)
     for seed in range(250):

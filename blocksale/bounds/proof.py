@@ -1,18 +1,37 @@
-"""What happens when a proof fails its own checks: it is dropped whole, and reported."""
+"""Running a proof. One that fails its own checks is dropped whole, and reported."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
+from blocksale.bounds.certified import certify
 from blocksale.bounds.integral import integral_bound
 from blocksale.bounds.paper import paper_bounds
-from blocksale.engine.run import INTERNAL_ERROR, BrokenProofError, Run
+from blocksale.engine.run import INTERNAL_ERROR, BrokenProofError, Run, Stopped
 from blocksale.model.problem import Problem
+from blocksale.schema.result import StoppedBy
 
 _LOG = logging.getLogger("blocksale.proof")
+
+
+def prove(run: Run, gap: float) -> StoppedBy:
+    """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
+    with falling_back(run):
+        run.tighten(integral_bound(run.problem))
+    return attempt(run, lambda: certify(run, gap))
+
+
+def attempt(run: Run, work: Callable[[], None]) -> StoppedBy:
+    """Do work that may be stopped or break a proof. Either way the run's bounds hold."""
+    try:
+        with falling_back(run):
+            work()
+    except Stopped as stopped:
+        return stopped.reason
+    return "finished"
 
 
 @contextmanager
@@ -39,6 +58,6 @@ def falling_back(run: Run) -> Iterator[None]:
 
 def _best_price_bound(problem: Problem) -> float:
     """The whole block at the best price, with no cost at all."""
-    prices = problem.prices
+    prices = problem.net_prices
     error = UNIT_ROUNDOFF * (8 + problem.steps) * np.abs(prices).max()
     return float((prices.max() + error) * problem.quantity)
