@@ -9,6 +9,7 @@ from blocksale.market.forecasts import Forecast, forecast
 from blocksale.market.price_files import PriceFile, PriceFileError, read_prices
 from blocksale.market.simulation import simulate_prices
 from blocksale.reports.evaluation import Evaluation, evaluate
+from blocksale.reports.table import schedule_table
 from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
@@ -44,6 +45,7 @@ __all__ = [
     "evaluate",
     "forecast",
     "read_prices",
+    "schedule_table",
     "simulate_prices",
     "solve",
 ]
