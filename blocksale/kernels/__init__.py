@@ -1,11 +1,14 @@
 """Numba kernels. They know arrays, not requests, and they allocate nothing."""
 
 import hashlib
+import logging
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,10 +23,33 @@ _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdi
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _OptionalCache(FunctionCache):
+    """What `cache=True` gives a function, but a failure to write does not end the solve."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+        except OSError:  # such as a full disk
+            _say_uncached()
+
+
+@cache
+def _say_uncached() -> None:
+    logging.getLogger("blocksale").warning(
+        "Numba cannot write its cache, so the kernels are compiled anew at every start. "
+        "Set NUMBA_CACHE_DIR to a writable folder."
+    )
+
+
 def kernel(function: F) -> F:
     """A function that Python calls. It is compiled once, cached, and runs without the GIL."""
     function.__qualname__ += f"_{_DIGEST}"
-    return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        compiled._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
+    except RuntimeError:  # there is no writable folder
+        _say_uncached()
+    return cast(F, compiled)
 
 
 def inlined(function: F) -> F:
