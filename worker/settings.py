@@ -1,14 +1,14 @@
 """The service's settings, read from BLOCKSALE_* environment variables."""
 
-import os
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
-from redis.connection import parse_url
 
 from blocksale.model.sizing import DEFAULT_MEMORY_MB
 from blocksale.schema.fields import MAX_STEPS
+from worker.cores import usable_cores
+from worker.redis_url import check_redis_url
 
 
 class StartupError(Exception):
@@ -31,11 +31,12 @@ class Settings(BaseSettings):
     )
 
     redis_url: str | None = Field(default=None, repr=False)
+    replicas: int = Field(default=0, ge=0)
     api_keys: CommaSeparated = Field(default=[], repr=False)
     allow_no_keys: bool = False
     allowed_hosts: CommaSeparated = []
 
-    workers: int = Field(default=min(os.cpu_count() or 1, 4), ge=1, le=256)
+    workers: int = Field(default_factory=lambda: min(usable_cores(), 4), ge=1, le=256)
     solver_memory_mb: int = Field(default=DEFAULT_MEMORY_MB, ge=16)
 
     max_body_mb: int = Field(default=16, ge=1, le=256)
@@ -48,14 +49,8 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _readable(cls, url: str | None) -> str | None:
-        try:
-            if url is not None:
-                parse_url(url)  # type: ignore[no-untyped-call]
-        except ValueError:
-            # The parser's own message may quote a part of the password.
-            raise ValueError(
-                "write it as redis://host:port/db, rediss://... or unix://..."
-            ) from None
+        if url is not None:
+            check_redis_url(url)
         return url
 
 
