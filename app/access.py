@@ -20,9 +20,12 @@ async def identify(http: Request) -> str:
     """The owner of the caller's jobs: a digest of the key, so that Redis never holds a key."""
     settings = service_of(http).settings
     if settings.api_keys:
-        return _owner_of_key(http.headers, settings.api_keys)
-    _refuse_other_sites(http.headers, settings.allowed_hosts)
-    return _OWNER_WITHOUT_KEYS
+        owner = _owner_of_key(http.headers, settings.api_keys)
+    else:
+        _refuse_other_sites(http.headers, settings.allowed_hosts)
+        owner = _OWNER_WITHOUT_KEYS
+    http.state.owner = owner  # for the turns that owners take
+    return owner
 
 
 Owner = Annotated[str, Depends(identify)]

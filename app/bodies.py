@@ -14,12 +14,12 @@ from app.json_input import JsonError, parse_json
 from app.problems import RefusalError, invalid
 from blocksale.schema.errors import Fault, faults
 from blocksale.schema.order import Order
+from worker.jobs.record import SMALL_BYTES
 
 T = TypeVar("T")
 AnOrder = TypeVar("AnOrder", bound=Order)
 
 BODY_REFUSALS = (400, 408, 413, 429)
-_SMALL_BYTES = 64 << 10  # parsed in a millisecond or two, which a hop to a thread would not save
 _LARGEST_BODIES_AT_ONCE = 8
 _UPLOAD_SECONDS = 120
 
@@ -44,7 +44,7 @@ class BodyReader:
                         chunks.append(chunk)
                         size += len(chunk)
                         self._check_size(size)
-                        if size > _SMALL_BYTES:
+                        if size > SMALL_BYTES:
                             held += self._hold(len(chunk))
             except (TimeoutError, ClientDisconnect):
                 raise RefusalError(408, "The body did not arrive in time: send it again.") from None
@@ -53,10 +53,6 @@ class BodyReader:
             yield content
         finally:
             self._large_bytes_held -= held
-
-    async def digest(self, size: int, work: Callable[[], T]) -> T:
-        """Do work whose cost goes by `size`, in bytes."""
-        return work() if size <= _SMALL_BYTES else await self.in_thread(work)
 
     async def in_thread(self, work: Callable[[], T]) -> T:
         return await to_thread.run_sync(work, limiter=self._threads)
@@ -72,19 +68,21 @@ class BodyReader:
         return size
 
 
-def parse_order(content: bytes, model: type[AnOrder], max_steps: int) -> AnOrder:
+def parse_order(content: bytes, model: type[AnOrder]) -> AnOrder:
     """Read a body as JSON whatever its content type, so that a plain `curl -d` works."""
     try:
-        order = model.model_validate(parse_json(content))
+        return model.model_validate(parse_json(content))
     except JsonError as error:
         raise invalid(Fault("", str(error)), status=400) from None
     except ValidationError as error:
         raise invalid(*faults(error.errors(include_url=False, include_input=False))) from None
+
+
+def check_steps(order: Order, max_steps: int) -> None:
     if len(order.prices) > max_steps:
         raise invalid(
             Fault("prices", f"This service takes at most {max_steps:,} steps: send fewer")
         )
-    return order
 
 
 def documented_body(model: type[BaseModel]) -> dict[str, Any]:

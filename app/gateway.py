@@ -7,14 +7,16 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import Depends, FastAPI
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.access import identify
 from app.bodies import BodyReader
 from app.problems import answer_errors_with_problems, documented
-from app.routes import evaluations, health, jobs, page, price_files, submit
+from app.proxies import behind_proxy
+from app.replies import Replies
+from app.routes import evaluations, forecasts, health, jobs, page, price_files, submit
 from app.service import Service
 from app.swagger import add_docs
+from app.turns import Turns
 from worker.jobs.claims import Claims
 from worker.jobs.endings import Endings
 from worker.jobs.reconciler import Reconciler
@@ -31,12 +33,15 @@ Submit a request to `POST /v1/jobs`, then poll the job, or set `wait` to get its
 
 def create_app(redis_url: str, settings: Settings) -> FastAPI:
     store = Store(redis_url, settings)
-    service = Service(settings, store, Endings(store), BodyReader(settings.max_body_mb))
+    reconciler = Reconciler(Claims(redis_url))
+    reconciler.check_rights()
+    turns = Turns()
+    service = Service(settings, store, Endings(store), BodyReader(settings.max_body_mb), turns)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         closing = threading.Event()
-        threading.Thread(target=_reconcile, args=(redis_url, closing), daemon=True).start()
+        threading.Thread(target=_reconcile, args=(reconciler, closing), daemon=True).start()
         listening = asyncio.create_task(service.endings.listen())
         yield
         closing.set()
@@ -55,7 +60,7 @@ def create_app(redis_url: str, settings: Settings) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.service = service
-    for routes in (submit, jobs, evaluations, price_files):
+    for routes in (submit, jobs, evaluations, price_files, forecasts):
         app.include_router(
             routes.router,
             prefix="/v1",
@@ -66,26 +71,11 @@ def create_app(redis_url: str, settings: Settings) -> FastAPI:
     page.add_page(app)
     add_docs(app, has_keys=bool(settings.api_keys))
     answer_errors_with_problems(app)
-    app.add_middleware(_private_replies)
+    app.add_middleware(behind_proxy)
+    app.add_middleware(Replies, turns.unsent_bytes)
     return app
 
 
-def _reconcile(redis_url: str, closing: threading.Event) -> None:
-    reconciler = Reconciler(Claims(redis_url))
+def _reconcile(reconciler: Reconciler, closing: threading.Event) -> None:
     while not closing.wait(TICK_SECONDS):
         reconciler.run_if_due()
-
-
-def _private_replies(app: ASGIApp) -> ASGIApp:
-    """Keep browsers and proxies from storing a job, or from taking its text for a page."""
-    extra = [(b"cache-control", b"no-store"), (b"x-content-type-options", b"nosniff")]
-
-    async def marked(scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_marked(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                message["headers"] = [*message["headers"], *extra]
-            await send(message)
-
-        await app(scope, receive, send_marked if scope.get("path", "").startswith("/v1/") else send)
-
-    return marked

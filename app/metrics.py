@@ -32,6 +32,11 @@ class CensusCollector(Collector):
             "Times that a job went back to the queue, as its worker stopped or died.",
             census.counts.get("requeued", 0),
         )
+        yield CounterMetricFamily(
+            "blocksale_proofs_dropped",
+            "Proofs that failed the solver's own checks, and gave way to a looser bound.",
+            census.counts.get("dropped_proofs", 0),
+        )
         yield self._histogram("wait", "Seconds from a job's submit to its first start.")
         yield self._histogram("solve", "Seconds from a job's last start to its end.")
 

@@ -11,9 +11,17 @@ from pydantic import BaseModel, Field
 from redis import RedisError
 from starlette.exceptions import HTTPException
 
+from blocksale.market.price_files import Preview
 from blocksale.schema.errors import Fault, faults
-from worker.jobs.record import NewerFormatError
-from worker.jobs.store import KeyReusedError, QueueFullError, StoreFullError, UnknownJobError
+from worker.jobs.errors import (
+    KeyTakenError,
+    NewerFormatError,
+    QueueFullError,
+    ShareFullError,
+    StoreFullError,
+    UnknownJobError,
+)
+from worker.logs import log_rarely
 
 MEDIA_TYPE = "application/problem+json"
 _MOST_FAULTS = 20
@@ -38,6 +46,9 @@ class Problem(BaseModel):
     status: int = Field(description="The HTTP status.")
     detail: str = Field(description="What went wrong and what to do, for a person.")
     errors: list[FieldError] = Field(description="The fields at fault, if any; at most 20.")
+    preview: Preview | None = Field(
+        None, description="With a refused price file: its top, and what there is to choose from."
+    )
 
 
 class RefusalError(Exception):
@@ -48,12 +59,13 @@ class RefusalError(Exception):
         at_fault: Sequence[Fault] = (),
         headers: Mapping[str, str] | None = None,
     ) -> None:
+        super().__init__(detail)
         self.status = status
         self.detail = detail
         self.at_fault = at_fault
         self.headers = {**(_RETRY_AFTER if status in (429, 503) else {}), **(headers or {})}
 
-    def response(self) -> Response:
+    def response(self, **extensions: Any) -> Response:
         document = {
             "type": "about:blank",
             "title": HTTPStatus(self.status).phrase,
@@ -61,7 +73,7 @@ class RefusalError(Exception):
             "detail": self.detail,
             "errors": [fault._asdict() for fault in self.at_fault],
         }
-        return Response(json.dumps(document), self.status, self.headers, MEDIA_TYPE)
+        return Response(json.dumps(document | extensions), self.status, self.headers, MEDIA_TYPE)
 
 
 def invalid(*at_fault: Fault, status: int = 422) -> RefusalError:
@@ -73,10 +85,13 @@ _REFUSALS: dict[type[Exception], RefusalError] = {
     UnknownJobError: RefusalError(
         404, "There is no such job. It may have expired or been deleted."
     ),
-    KeyReusedError: invalid(
+    KeyTakenError: invalid(
         Fault("Idempotency-Key", "This key was used for another request: choose a new key")
     ),
-    QueueFullError: RefusalError(429, "The queue is full. Try again soon, or cancel some jobs."),
+    QueueFullError: RefusalError(429, "The queue is full. Try again soon."),
+    ShareFullError: RefusalError(
+        429, "Your jobs fill your share of the queue. Try again soon, or cancel some."
+    ),
     StoreFullError: RefusalError(429, "The job store is full. Delete some jobs, then try again."),
     NewerFormatError: RefusalError(503, "A newer release wrote this job. Upgrade this gateway."),
     RedisError: RefusalError(
@@ -102,7 +117,12 @@ def _refusal_of(error: Exception) -> RefusalError:
 
 def answer_errors_with_problems(app: FastAPI) -> None:
     async def answer(_: Request, error: Exception) -> Response:
-        return _refusal_of(error).response()
+        refusal = _refusal_of(error)
+        if refusal.status == 503:
+            # Redis's own messages name a command or an address, never a job's data.
+            reason = str(error) or refusal.detail
+            log_rarely("answered 503", cause=type(error).__name__, reason=reason)
+        return refusal.response()
 
     for kind in (RefusalError, HTTPException, RequestValidationError, *_REFUSALS):
         app.add_exception_handler(kind, answer)

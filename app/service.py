@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fastapi import Request
 
 from app.bodies import BodyReader
+from app.turns import Turns
 from worker.jobs.endings import Endings
 from worker.jobs.store import Store
 from worker.settings import Settings
@@ -16,6 +17,7 @@ class Service:
     store: Store
     endings: Endings
     bodies: BodyReader
+    turns: Turns
 
 
 def service_of(http: Request) -> Service:

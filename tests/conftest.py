@@ -4,6 +4,8 @@ import pytest
 
 from tests.harness import Lab, Service, running_service
 
+pytest_plugins = ["tests.proof_guard"]
+
 
 @pytest.fixture(scope="session")
 def service() -> Iterator[Service]:

@@ -4,6 +4,8 @@ with running_service({"BLOCKSALE_WORKERS": "1"}) as service:
     job = service.solve({"prices": [3, 4], "quantity": 10})
 """
 
+import atexit
+import json
 import os
 import signal
 import socket
@@ -41,8 +43,24 @@ def eventually(check: Callable[[], T], seconds: float = 60) -> T:
 
 
 def free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """A port that stays this process's own, also while a server on it is down.
+
+    Linux lets a server listen where a socket is merely bound, but gives that port to nobody else.
+    """
+    holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    port = holder.getsockname()[1]
+    if sys.platform == "linux":
+        atexit.register(holder.close)
+    else:
+        holder.close()
+    return port
+
+
+def blocksale_after(code: str) -> list[str]:
+    """The `blocksale` command, run after some code that shortens a wait or plants a fault."""
+    return [sys.executable, "-P", "-c", f"{code}\nfrom blocksale.__main__ import main\nmain()"]
 
 
 def is_alive(process: psutil.Process) -> bool:
@@ -61,6 +79,7 @@ class Program:
         self._folder = folder
         self._log = folder / f"output-{os.urandom(4).hex()}.log"
         self._runs: list[subprocess.Popen[bytes]] = []
+        self._forgotten = 0
         self.start()
 
     def start(self) -> None:
@@ -78,7 +97,22 @@ class Program:
 
     @property
     def output(self) -> str:
-        return self._log.read_text()
+        return self._log.read_bytes()[self._forgotten :].decode()
+
+    def events(self, event: str) -> list[Json]:
+        """The lines of the log whose event starts so."""
+        lines = [json.loads(line) for line in self.output.split("\n")[:-1] if line.startswith("{")]
+        return [line for line in lines if line["event"].startswith(event)]
+
+    def forget_output(self) -> None:
+        """Start the output anew, unless it tells of a proof that failed the solver's own checks."""
+        output = self.output
+        self._forgotten += len(output.encode())
+        assert "proof dropped" not in output, output
+
+    def revive(self) -> None:
+        if self.process.poll() is not None:
+            self.start()
 
     def children(self, recursive: bool = False) -> list[psutil.Process]:
         found = psutil.Process(self.process.pid).children(recursive)
@@ -99,25 +133,29 @@ class Program:
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(run.pid, signal.SIGKILL)
             run.wait()
+        self.forget_output()
 
 
 class Valkey(Program):
     """An external server, as durable as the embedded one."""
 
     def __init__(self, folder: Path, *options: str) -> None:
-        port = free_port()
-        self.url = f"redis://127.0.0.1:{port}/0"
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+        self.folder = Path(tempfile.mkdtemp(dir=folder))
         self.client = redis.Redis.from_url(self.url, decode_responses=True)
         durable = ["--appendonly", "yes", "--appendfsync", "always", "--save", ""]
-        address = ["--bind", "127.0.0.1", "--port", str(port)]
-        super().__init__([str(get_binary_path()), *address, *durable, *options], folder, {})
+        address = ["--bind", "127.0.0.1", "--port", str(self.port)]
+        super().__init__([str(get_binary_path()), *address, *durable, *options], self.folder, {})
         eventually(self.client.ping)
 
 
 class Service(Program):
     """`blocksale serve`, and a client for it that bears the first API key, if there are any."""
 
-    def __init__(self, folder: Path, env: Mapping[str, str], data_dir: Path | None = None) -> None:
+    def __init__(
+        self, folder: Path, env: Mapping[str, str], data_dir: Path | None, command: Sequence[str]
+    ) -> None:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.data_dir = data_dir or folder / "data"
@@ -125,7 +163,7 @@ class Service(Program):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
         self.client = httpx.Client(base_url=self.url, headers=headers, timeout=90, trust_env=False)
         options = ["--port", str(self.port), "--data-dir", str(self.data_dir)]
-        super().__init__([BLOCKSALE, "serve", *options], folder, env)
+        super().__init__([*command, "serve", *options], folder, env)
 
     def wait_until_ready(self, probe: str = "/readyz") -> None:
         def answers() -> bool:
@@ -177,15 +215,32 @@ class Lab(ExitStack):
         super().__init__()
         self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="blocksale-")))
 
-    def serve(self, env: Mapping[str, str] = {}, data_dir: Path | None = None) -> Service:
-        service = Service(self.folder, env, data_dir)
+    def serve(
+        self,
+        env: Mapping[str, str] = {},
+        data_dir: Path | None = None,
+        command: Sequence[str] = (BLOCKSALE,),
+    ) -> Service:
+        service = Service(self.folder, env, data_dir, command)
         self.callback(service.close)
         return service
 
-    def worker(self, env: Mapping[str, str]) -> Program:
-        worker = Program([BLOCKSALE, "worker"], self.folder, env)
-        self.callback(worker.close)
-        return worker
+    def worker(self, env: Mapping[str, str], command: Sequence[str] = (BLOCKSALE,)) -> Program:
+        return self.run([*command, "worker"], env)
+
+    def run(self, command: Sequence[str], env: Mapping[str, str] = {}) -> Program:
+        program = Program(command, self.folder, env)
+        self.callback(program.close)
+        return program
+
+    def gateway(
+        self, env: Mapping[str, str] = {}, command: Sequence[str] = (BLOCKSALE,)
+    ) -> Service:
+        """A gateway that answers, with no worker. It gets a new server if `env` names none."""
+        url = env.get("BLOCKSALE_REDIS_URL") or self.valkey().url
+        gateway = self.serve({**env, "BLOCKSALE_REDIS_URL": url}, command=command)
+        gateway.wait_until_ready("/healthz")
+        return gateway
 
     def valkey(self, *options: str) -> Valkey:
         valkey = Valkey(self.folder, *options)

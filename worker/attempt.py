@@ -10,8 +10,10 @@ from pydantic_core import from_json
 from redis import RedisError
 
 from blocksale import Progress, Result, solve
+from blocksale.engine.run import INTERNAL_ERROR
+from blocksale.schema.job import Status
 from worker.jobs.claims import Claims
-from worker.jobs.record import NO_PROGRESS, Status, summary_of
+from worker.jobs.record import NO_PROGRESS, summary_of
 from worker.logs import log
 
 T = TypeVar("T")
@@ -73,15 +75,21 @@ class Attempt:
             lower_bound=result.lower_bound,
             upper_bound=result.upper_bound,
         )
+        dropped_proofs = sum(note.startswith(INTERNAL_ERROR) for note in result.notes)
+        if dropped_proofs:
+            log.error("proof dropped", job_id=self._job_id)
         self._settle(
             "cancelled" if stopped else "succeeded",
+            dropped_proofs,
             result=result.model_dump_json(),
             summary=summary_of(result),
             progress=progress.model_dump_json(),
         )
 
-    def _settle(self, status: Status, **fields: str) -> None:
-        settled = persist(lambda: self._claims.settle(self._job_id, self._solver, status, fields))
+    def _settle(self, status: Status, dropped_proofs: int = 0, **fields: str) -> None:
+        settled = persist(
+            lambda: self._claims.settle(self._job_id, self._solver, status, fields, dropped_proofs)
+        )
         if settled is None:
             log.info("job was deleted or taken back", job_id=self._job_id)
         elif settled == "queued":

@@ -2,12 +2,23 @@
 
 import logging
 import sys
+import time
 import traceback
 
 import structlog
 from structlog.typing import EventDict, Processor, WrappedLogger
 
 log: structlog.typing.FilteringBoundLogger = structlog.get_logger()
+
+_QUIET_SECONDS = 10
+_quiet_until: dict[tuple[str, str], float] = {}
+
+
+def log_rarely(event: str, cause: str, **fields: object) -> None:
+    """Warn of what may happen a thousand times a second: one line for each cause in a while."""
+    if time.monotonic() >= _quiet_until.get((event, cause), 0):
+        _quiet_until[event, cause] = time.monotonic() + _QUIET_SECONDS
+        log.warning(event, cause=cause, **fields)
 
 
 def configure_logs() -> None:

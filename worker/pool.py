@@ -22,6 +22,9 @@ from worker.supervisor import TICK_SECONDS, Supervised, on_stop_signal, stop
 def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) -> None:
     """Work until told to stop, or until the process `parent_pid` is no longer the parent."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # the compiler can swallow a KeyboardInterrupt
+    claims = Claims(redis_url)
+    reconciler = Reconciler(claims)
+    reconciler.check_rights()
     log.info("loading kernels")
     # Done once, before any fork, so that a solver starts at once. This process has no threads.
     compile_kernels()
@@ -29,7 +32,6 @@ def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) 
 
     signalled: list[bool] = []
     on_stop_signal(lambda: signalled.append(True))
-    claims = Claims(redis_url)
 
     def start(lanes: tuple[Lane, ...]) -> SolverProcess:
         solver = SolverProcess(redis_url, settings, lanes)
@@ -43,7 +45,6 @@ def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) 
     posts: list[tuple[Lane, ...]] = [("quick",), *[LANES] * settings.workers]
     solvers = [Supervised("solver", partial(start, lanes), bury) for lanes in posts]
     log.info("worker started", solvers=len(solvers))
-    reconciler = Reconciler(claims)
     try:
         while not signalled and parent_pid in (None, os.getppid()):
             for solver in solvers:
@@ -54,5 +55,5 @@ def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) 
         stop(*(solver.process for solver in solvers), patience=5)
     with suppress(RedisError):
         for solver in solvers:
-            claims.bury(solver.process.name)
+            claims.bury(solver.process.name, stopped=True)
     log.info("worker stopped")

@@ -43,7 +43,7 @@ class SolverProcess(ForkProcess):
         _isolate_celery()
         self._claims = Claims(self._redis_url)
         threading.Thread(target=self._stop_with_pool, daemon=True).start()
-        persist(self._claims.redis.ping)
+        persist(self._claims.probe)
         celery_app(self._redis_url, self._lanes, self._run_job).WorkController(
             hostname=self.name,
             pool_cls="solo",

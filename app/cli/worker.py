@@ -10,14 +10,14 @@ def worker() -> None:
     from worker.pool import run_pool
     from worker.settings import StartupError, load_settings
 
+    configure_logs()
     try:
         settings = load_settings()
+        if settings.redis_url is None:
+            raise StartupError(
+                "Set BLOCKSALE_REDIS_URL to the gateway's Redis. "
+                "With no Redis, blocksale serve starts its own workers."
+            )
+        run_pool(settings.redis_url, settings)
     except StartupError as error:
         raise click.ClickException(str(error)) from None
-    if settings.redis_url is None:
-        raise click.ClickException(
-            "Set BLOCKSALE_REDIS_URL to the gateway's Redis. "
-            "With no Redis, blocksale serve starts its own workers."
-        )
-    configure_logs()
-    run_pool(settings.redis_url, settings)

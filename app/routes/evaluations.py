@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
-from app.bodies import BODY_REFUSALS, documented_body, parse_order
+from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.problems import documented
 from app.service import service_of
 from blocksale import Evaluation, evaluate
@@ -22,10 +22,11 @@ async def evaluate_schedule(http: Request) -> Response:
     service = service_of(http)
 
     def answer(content: bytes) -> str:
-        request = parse_order(content, EvaluationRequest, service.settings.max_steps)
+        request = parse_order(content, EvaluationRequest)
+        check_steps(request, service.settings.max_steps)
         return evaluate(request).model_dump_json()
 
     async with service.bodies.read(http) as content:
         # Even a small body can break a constraint at thousands of steps.
-        evaluation = await service.bodies.in_thread(lambda: answer(content))
+        evaluation = await service.turns.run(http, lambda: answer(content), len(content))
     return Response(evaluation, media_type="application/json")

@@ -20,21 +20,26 @@ class Health(BaseModel):
     status: Literal["ok"] = Field(description="Always `ok`: trouble is a 503.")
 
 
+@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz")
 async def check_alive() -> Health:
     """Whether the gateway's process answers."""
     return Health(status="ok")
 
 
+@router.head("/readyz", include_in_schema=False)
 @router.get("/readyz", responses=documented(503))
 async def check_ready(http: Request) -> Health:
     """Whether Redis takes writes and both lanes have a worker with its kernels loaded."""
-    census = await service_of(http).store.census()
+    store = service_of(http).store
+    await store.probe()
+    census = await store.census()
     if not all(census.solvers.values()):
         raise RefusalError(503, "No worker is ready. At a first start it compiles its kernels.")
     return Health(status="ok")
 
 
+@router.head("/metrics", include_in_schema=False)
 @router.get("/metrics", response_class=PlainTextResponse, responses=documented(503))
 async def read_metrics(http: Request) -> Response:
     """Prometheus metrics of the whole service; every gateway gives the same."""

@@ -11,13 +11,16 @@ from app.access import Owner
 from app.job import Job, JobPage, job_json, page_json
 from app.problems import RefusalError, documented
 from app.routes.parameters import JobId, Parameters, Waiting
+from app.routes.reading import await_job
 from app.schedule_csv import schedule_csv
 from app.service import service_of
+from app.turns import compute
 from blocksale import Request
 
 router = APIRouter(tags=["Jobs"], responses=documented(503))
 
 _STOPPING_SECONDS = 2
+_REQUEST = {"schema": {"$ref": "#/components/schemas/Request"}}
 
 
 class Paging(Parameters):
@@ -34,21 +37,37 @@ async def list_jobs(http: HttpRequest, owner: Owner, query: Annotated[Paging, Qu
     return _json(page_json(records, next_cursor))
 
 
-@router.get("/jobs/{id}", response_model=Job, responses=documented(404))
+@router.get("/jobs/{id}", response_model=Job, responses=documented(404, 429))
 async def read_job(http: HttpRequest, owner: Owner, job_id: JobId, query: Waiting) -> Response:
     """The job's status and progress, and its result once it has one."""
-    return _json(job_json(await service_of(http).endings.wait(owner, job_id, query.wait)))
+    return _json(job_json(await await_job(http, owner, job_id, query.wait)))
 
 
-@router.post("/jobs/{id}/cancel", response_model=Job, responses=documented(404))
+@router.get(
+    "/jobs/{id}/request",
+    responses={200: {"content": {"application/json": _REQUEST}}, **documented(404, 429)},
+)
+async def read_request(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
+    """The request that the job runs, with its defaults filled in. It can be submitted again."""
+    service = service_of(http)
+    record = await service.store.read(owner, job_id, largest=0)
+    async with service.turns.take(http, record.request_bytes):
+        stored = await service.store.request_of(owner, record)
+        request = await compute(
+            lambda: Request.model_validate_json(stored).model_dump_json(exclude_none=True),
+            record.request_bytes,
+        )
+    return _json(request.encode())
+
+
+@router.post("/jobs/{id}/cancel", response_model=Job, responses=documented(404, 429))
 async def cancel_job(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
     """Stop the job. A running one keeps its best schedule and valid bounds.
 
     The reply waits up to 2 seconds for it to stop. A job that has ended stays as it is.
     """
-    service = service_of(http)
-    await service.store.cancel(owner, job_id)
-    return _json(job_json(await service.endings.wait(owner, job_id, _STOPPING_SECONDS)))
+    await service_of(http).store.cancel(owner, job_id)
+    return _json(job_json(await await_job(http, owner, job_id, _STOPPING_SECONDS)))
 
 
 @router.delete("/jobs/{id}", status_code=204, responses=documented(404))
@@ -61,22 +80,30 @@ class CsvResponse(Response):
     media_type = "text/csv"
 
 
-@router.get("/jobs/{id}/schedule.csv", response_class=CsvResponse, responses=documented(404, 409))
+@router.get(
+    "/jobs/{id}/schedule.csv", response_class=CsvResponse, responses=documented(404, 409, 429)
+)
 async def download_schedule(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
     """A row for each step: time, price, shares, shares left, execution price, proceeds and
     participation."""
     service = service_of(http)
     record = await service.store.read(owner, job_id)
-    if (result := record.result) is None:
+    if not record.result_bytes:
         advice = "" if record.ended else " yet: wait for it to end"
         raise RefusalError(409, f"The job's status is {record.status}. It has no schedule{advice}.")
-    request = await service.store.request_of(owner, job_id)
-    table = await service.bodies.digest(
-        len(request) + len(result),
-        lambda: schedule_csv(Request.model_validate_json(request), from_json(result)["schedule"]),
-    )
+    size = record.request_bytes + record.result_bytes
+    async with service.turns.take(http, size):
+        request = await service.store.request_of(owner, record)
+        result = (await service.store.read(owner, job_id, record.result_bytes)).result
+        table = await compute(lambda: _table(request, result or b""), size)
     disposition = f'attachment; filename="schedule-{record.id}.csv"'
     return CsvResponse(table, headers={"Content-Disposition": disposition})
+
+
+def _table(request: bytes, result: bytes) -> bytes:
+    return schedule_csv(
+        Request.model_validate_json(request), from_json(result)["schedule"]
+    ).encode()
 
 
 def _json(content: bytes) -> Response:

@@ -5,6 +5,8 @@ from typing import Annotated
 from fastapi import Path, Query
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.replies import LONGEST_SECONDS
+
 
 class Parameters(BaseModel):
     # As in a body, a misspelt name must never be ignored.
@@ -17,7 +19,8 @@ class _Waiting(Parameters):
         ge=0,
         le=60,
         allow_inf_nan=False,
-        description="Seconds to hold the reply for, unless the job ends sooner.",
+        description="Seconds to hold the reply for, unless the job ends sooner. "
+        f"It is held for at most {LONGEST_SECONDS}, so that no proxy gives up first.",
     )
 
 

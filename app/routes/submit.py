@@ -1,7 +1,6 @@
 """Submitting a job."""
 
 from contextlib import suppress
-from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Header, Response
@@ -9,14 +8,18 @@ from fastapi import Request as HttpRequest
 from redis import RedisError
 
 from app.access import Owner
-from app.bodies import BODY_REFUSALS, documented_body, parse_order
+from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.job import Job, job_json
-from app.problems import documented, invalid
+from app.problems import RefusalError, documented, invalid
 from app.routes.parameters import Waiting
+from app.routes.reading import await_job, with_result
 from app.service import service_of
+from app.turns import compute
 from blocksale import Request
 from blocksale.schema.errors import Fault
+from worker.jobs.errors import KeyTakenError
 from worker.jobs.record import Record
+from worker.jobs.store import Submission
 from worker.settings import Settings
 
 router = APIRouter(tags=["Jobs"])
@@ -47,33 +50,68 @@ IdempotencyKey = Annotated[
 async def submit_job(
     http: HttpRequest, owner: Owner, query: Waiting, idempotency_key: IdempotencyKey = None
 ) -> Response:
-    """Queue a block sale. Set `wait` to get the result in this same reply."""
+    """Queue an order. Set `wait` to get the result in this same reply."""
     record = await _accept(http, owner, idempotency_key)
-    if query.wait and not record.ended:
-        with suppress(RedisError):  # the job is accepted, and its caller must learn its id
-            record = await service_of(http).endings.wait(owner, record.id, query.wait)
+    await service_of(http).store.await_replicas(record.id)
+    if record.ended:
+        record = await with_result(http, owner, record)
+    elif query.wait:
+        with suppress(RedisError, RefusalError):  # it is accepted, so its caller must learn its id
+            record = await await_job(http, owner, record.id, query.wait)
     status = 200 if query.wait and record.ended else 202
-    headers = {"Location": f"/v1/jobs/{record.id}"}
+    headers = {"Location": f"{http.scope['root_path']}/v1/jobs/{record.id}"}
     return Response(job_json(record), status, headers, "application/json")
 
 
 async def _accept(http: HttpRequest, owner: str, idempotency_key: str | None) -> Record:
     """Apart from the route, so that a long poll does not keep the body in memory."""
     service = service_of(http)
-    async with service.bodies.read(http) as content:
-        admit = partial(_admit, content, service.settings)
-        request, body = await service.bodies.digest(len(content), admit)
-        return await service.store.submit(owner, request, body, idempotency_key)
+    async with service.bodies.read(http) as content, service.turns.take(http, len(content)):
+        request = await compute(lambda: parse_order(content, Request), len(content))
+        try:
+            submission = await compute(lambda: _admit(request, service.settings), len(content))
+            return await service.store.submit(owner, submission, idempotency_key)
+        except (RefusalError, KeyTakenError):
+            # Another release, or other limits, may have stored this same request differently.
+            earlier = idempotency_key and await service.store.find(owner, idempotency_key)
+            if not earlier or not await _is_retry(http, owner, request, earlier):
+                raise
+            return earlier
 
 
-def _admit(content: bytes, settings: Settings) -> tuple[Request, bytes]:
+def _admit(request: Request, settings: Settings) -> Submission:
     """The request within this service's limits, and its JSON in one spelling."""
-    request = parse_order(content, Request, settings.max_steps)
+    check_steps(request, settings.max_steps)
     longest = settings.max_time_limit
-    if request.options.time_limit > longest:
-        if "time_limit" in request.options.model_fields_set:
+    if cut := request.options.time_limit > longest:
+        if _states_time_limit(request):
             message = f"This service allows at most {longest:g} seconds: lower it"
             raise invalid(Fault("options.time_limit", message))
-        options = request.options.model_copy(update={"time_limit": longest})
-        request = request.model_copy(update={"options": options})
-    return request, request.model_dump_json(exclude_none=True).encode()
+        request = _with_time_limit(request, longest)
+    body = request.model_dump_json(exclude_unset=True, exclude_none=True).encode()
+    return Submission(request, body, cut)
+
+
+async def _is_retry(http: HttpRequest, owner: str, request: Request, earlier: Record) -> bool:
+    """Whether the two requests mean the same, when both are read as this release reads them."""
+
+    def same(text: bytes) -> bool:
+        stored = Request.model_validate_json(text)
+        cut = min(stored.options.time_limit, request.options.time_limit)
+        may_differ = earlier.time_limit_cut and not _states_time_limit(request)
+        asked = _with_time_limit(request, cut) if may_differ else request
+        return stored.model_dump() == asked.model_dump()
+
+    service = service_of(http)
+    async with service.turns.take(http, earlier.request_bytes):
+        text = await service.store.request_of(owner, earlier)
+        return await compute(lambda: same(text), earlier.request_bytes)
+
+
+def _states_time_limit(request: Request) -> bool:
+    return "time_limit" in request.options.model_fields_set
+
+
+def _with_time_limit(request: Request, seconds: float) -> Request:
+    options = request.options.model_copy(update={"time_limit": seconds})
+    return request.model_copy(update={"options": options})

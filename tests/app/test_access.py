@@ -21,7 +21,7 @@ def keyed():
 def v1_routes(service) -> list[tuple[str, str, dict]]:
     paths = service.client.get("/openapi.json").json()["paths"]
     routes = [(m, p, spec) for p in paths if p.startswith("/v1") for m, spec in paths[p].items()]
-    assert len(routes) == 8
+    assert len(routes) == 10
     return routes
 
 
@@ -93,8 +93,12 @@ def test_without_keys_the_services_own_page_is_served(service, host):
     assert service.client.get("/v1/jobs", headers=headers).status_code == 200
 
 
+def test_a_service_without_keys_says_so_at_its_start(service, keyed):
+    (warning,) = service.events("BLOCKSALE_API_KEYS is empty")
+    assert "proxy" in warning["event"]
+    assert keyed.events("BLOCKSALE_API_KEYS") == []
+
+
 def test_a_host_name_can_be_allowed(lab):
-    env = {"BLOCKSALE_ALLOWED_HOSTS": "Desk.example", "BLOCKSALE_REDIS_URL": lab.valkey().url}
-    gateway = lab.serve(env)
-    gateway.wait_until_ready("/healthz")
+    gateway = lab.gateway({"BLOCKSALE_ALLOWED_HOSTS": "Desk.example", "BLOCKSALE_API_KEYS": ""})
     assert gateway.client.get("/v1/jobs", headers={"Host": "desk.example:80"}).status_code == 200

@@ -10,7 +10,7 @@ from typing import get_args
 import pytest
 
 from app.job import Job, JobPage
-from blocksale import simulate_prices, solve
+from blocksale import Request, simulate_prices, solve
 from blocksale.schema.request import Method
 from tests.samples import SMALL
 
@@ -104,9 +104,19 @@ def test_a_deleted_job_is_gone_from_every_route(service):
         ("DELETE", ""),
         ("POST", "/cancel"),
         ("GET", "/schedule.csv"),
+        ("GET", "/request"),
     ):
         assert service.client.request(method, path + suffix).status_code == 404
     assert path[-32:] not in service.client.get("/v1/jobs").text
+
+
+def test_a_jobs_request_can_be_read_and_sent_again(service):
+    sent = {"prices": [3, 4, 3.5], "N": 900, "g": {"kind": "power"}, "max_done": [None, 700, None]}
+    job = service.solve(sent)
+    request = service.client.get(f"/v1/jobs/{job['id']}/request").json()
+    assert (request["quantity"], request["options"]["time_limit"]) == (900, 600)
+    assert Request.model_validate(request).model_dump() == Request.model_validate(sent).model_dump()
+    assert service.solve(request)["result"]["schedule"] == job["result"]["schedule"]
 
 
 def test_the_schedule_downloads_as_csv(service):

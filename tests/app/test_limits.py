@@ -23,9 +23,7 @@ LIMITS = {
 def stack():
     with Lab() as lab:
         valkey = lab.valkey()
-        gateway = lab.serve({**LIMITS, "BLOCKSALE_REDIS_URL": valkey.url})
-        gateway.wait_until_ready("/healthz")
-        yield gateway, valkey.client
+        yield lab.gateway({**LIMITS, "BLOCKSALE_REDIS_URL": valkey.url}), valkey.client
 
 
 @pytest.fixture

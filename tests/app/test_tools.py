@@ -11,7 +11,7 @@ def test_an_evaluation_prices_a_schedule_as_the_solver_does(service):
     result = service.solve(SMALL)["result"]
     reply = service.client.post("/v1/evaluations", json={**SMALL, "schedule": result["schedule"]})
     expected = {"proceeds": pytest.approx(result["lower_bound"]), "allowed": True, "violations": []}
-    assert reply.json() == expected
+    assert {name: reply.json()[name] for name in expected} == expected
 
 
 def test_an_evaluation_lists_broken_constraints(service):

@@ -5,14 +5,17 @@ import json
 import time
 
 import pytest
+import redis
+from redis.asyncio import Redis
 
 from blocksale import Request
 from tests.harness import Lab
 from tests.samples import SMALL
 from worker.attempt import Attempt
 from worker.jobs.claims import Claims
-from worker.jobs.record import FORMAT, NO_PROGRESS, NewerFormatError
-from worker.jobs.store import Store
+from worker.jobs.errors import NewerFormatError, UnknownJobError
+from worker.jobs.record import FORMAT, NO_PROGRESS
+from worker.jobs.store import Store, Submission
 from worker.settings import Settings
 
 
@@ -22,16 +25,16 @@ class Desk:
     def __init__(self, url: str) -> None:
         self._url = url
 
-    def __call__(self, operation: str, *arguments):
+    def __call__(self, operation: str, *arguments, owner="local"):
         async def call():
             store = Store(self._url, Settings())
             async with store.redis:
-                return await getattr(store, operation)("local", *arguments)
+                return await getattr(store, operation)(owner, *arguments)
 
         return asyncio.run(call())
 
-    def submit(self, body: bytes = json.dumps(SMALL).encode()) -> str:
-        return self("submit", Request.model_validate(SMALL), body, None).id
+    def submit(self, body: bytes = json.dumps(SMALL).encode(), owner="local") -> str:
+        return self("submit", Submission(Request.model_validate(SMALL), body), None, owner=owner).id
 
 
 @pytest.fixture(scope="module")
@@ -145,5 +148,66 @@ def test_a_newer_format_is_left_for_a_newer_release(desk, claims):
     claims.redis.hset(f"blocksale:job:{job_id}", "format", FORMAT + 1)
     assert claims.claim(job_id, "a") is None
     assert desk("page", 10, None) == ([], None)
-    with pytest.raises(NewerFormatError):
-        desk("read", job_id)
+    stored = claims.redis.hgetall(f"blocksale:job:{job_id}")
+    for operation in ("read", "cancel", "delete"):
+        with pytest.raises(NewerFormatError):
+            desk(operation, job_id)
+    assert claims.redis.hgetall(f"blocksale:job:{job_id}") == stored
+
+
+def test_a_newer_formats_lapsed_lease_is_left_too(claims, held):
+    claims.redis.hset(f"blocksale:job:{held}", "format", FORMAT + 1)
+    claims.redis.zadd("blocksale:leases", {held: 1})
+    reconcile_after_steady_service(claims)
+    assert claims.redis.hget(f"blocksale:job:{held}", "status") == b"running"
+    assert claims.redis.zscore("blocksale:leases", held) == 1
+
+
+def test_a_delete_whose_reply_is_lost_succeeds(desk, held, monkeypatch):
+    parse, lost = Redis.parse_response, []
+
+    async def lose_the_deletes_reply(*arguments, **options):
+        reply = await parse(*arguments, **options)
+        if reply == [b"ok"] and not lost:
+            lost.append(reply)
+            raise redis.ConnectionError
+        return reply
+
+    monkeypatch.setattr(Redis, "parse_response", lose_the_deletes_reply)
+    desk("delete", held)
+    assert lost
+    with pytest.raises(UnknownJobError):
+        desk("delete", held)
+
+
+def test_a_stopped_solvers_job_is_not_to_blame(desk, claims, held):
+    for _ in range(5):
+        claims.bury("a", stopped=True)
+        assert desk("read", held).status == "queued"
+        assert claims.claim(held, "a")
+
+
+def take_next(claims: Claims) -> str:
+    """As a solver does: the message at the right, then its job."""
+    job_id = json.loads(claims.redis.rpop("blocksale:messages:quick"))["headers"]["id"]
+    assert claims.claim(job_id, "a")
+    return job_id
+
+
+def test_owners_take_turns_and_each_keeps_its_order(desk, claims):
+    anna = [desk.submit(owner="anna") for _ in range(6)]
+    assert take_next(claims) == anna[0]
+    ben = [desk.submit(owner="ben") for _ in range(2)]
+    expected = [anna[1], anna[2], ben[0], anna[3], ben[1], anna[4], anna[5]]
+    assert [take_next(claims) for _ in expected] == expected
+    assert claims.redis.keys("blocksale:queued:*") == []
+
+
+def test_owners_who_send_one_job_at_a_time_do_not_starve_a_backlog(desk, claims):
+    owners = {desk.submit(owner=owner): owner for owner in ["anna"] * 12 + ["ben", "cleo"]}
+    served = []
+    for _ in range(18):
+        served.append(owner := owners[take_next(claims)])
+        if owner != "anna":
+            owners[desk.submit(owner=owner)] = owner
+    assert min(map(served.count, ["anna", "ben", "cleo"])) >= 4

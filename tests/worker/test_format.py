@@ -1,20 +1,30 @@
-"""Every release must open what format 1 stored. Never regenerate format_1.json."""
+"""Every release must open what earlier ones stored. Never regenerate a format_*.json."""
 
 import json
 from pathlib import Path
 
-from app.job import Job, JobPage
+import pytest
 
-# The Redis commands that rebuild a store with one ended job and one queued job.
-COMMANDS = json.loads(Path(__file__).with_name("format_1.json").read_text())
+from app.job import Job, JobPage
+from tests.harness import Lab
+from tests.samples import SMALL
+
 SCHEDULE = [20000, 30000, 0]
 
 
-def test_jobs_of_format_1_are_listed_read_and_run(cluster):
-    with cluster.valkey.client.pipeline() as transaction:
-        for command in COMMANDS:
+def stored(name: str):
+    return json.loads(Path(__file__).with_name(name).read_text())
+
+
+def restore(valkey, commands) -> None:
+    with valkey.client.pipeline() as transaction:
+        for command in commands:
             transaction.execute_command(*command)
         transaction.execute()
+
+
+def test_jobs_of_format_1_are_listed_read_and_run(cluster):
+    restore(cluster.valkey, stored("format_1.json"))  # one ended job and one queued job
     client = cluster.gateway.client
     queued, ended = JobPage.model_validate(client.get("/v1/jobs").json()).jobs
 
@@ -22,3 +32,50 @@ def test_jobs_of_format_1_are_listed_read_and_run(cluster):
     assert (job.status, job.label, job.result.schedule) == ("succeeded", "ended", SCHEDULE)
     assert '"09:31",101.5,' in client.get(f"/v1/jobs/{ended.id}/schedule.csv").text
     assert cluster.gateway.job(queued.id, wait=60)["result"]["schedule"] == SCHEDULE
+    assert client.get(f"/v1/jobs/{ended.id}/request").json()["lot_size"] == 100
+
+
+@pytest.fixture(scope="module")
+def gateways():
+    """Two on one store of release 1.0.0: with the default limits, and with far lower ones."""
+    with Lab() as lab:
+        valkey = lab.valkey()
+        restore(valkey, stored("format_1_keyed.json")["commands"])
+        env = {"BLOCKSALE_REDIS_URL": valkey.url}
+        yield lab.gateway(env), lab.gateway(env | {"BLOCKSALE_MAX_TIME_LIMIT": "5"})
+
+
+def submit(gateway, key, request):
+    """The job's id, or the field that was refused."""
+    reply = gateway.client.post("/v1/jobs", json=request, headers={"Idempotency-Key": key})
+    return reply.json()["id"] if reply.is_success else reply.json()["errors"][0]["field"]
+
+
+@pytest.mark.parametrize(("key", "sent"), stored("format_1_keyed.json")["sent"].items())
+def test_a_retry_across_an_upgrade_finds_its_job_and_another_request_does_not(gateways, key, sent):
+    request = sent["request"]
+    for gateway in gateways:
+        assert submit(gateway, key, request) == sent["id"]
+        assert submit(gateway, key, request | {"side": "sell", "lot_size": 1}) == sent["id"]
+    for change in ({"quantity": 7}, {"side": "buy"}, {"options": {"time_limit": 4}}):
+        assert submit(gateways[0], key, request | change) == "Idempotency-Key"
+
+
+def test_a_stated_time_limit_of_format_1_is_not_taken_for_the_default(gateways):
+    request = stored("format_1_keyed.json")["sent"]["stated"]["request"] | {"options": {}}
+    assert submit(gateways[0], "stated", request) == "Idempotency-Key"
+
+
+def test_a_retry_finds_its_job_whichever_way_the_longest_time_limit_moved(gateways):
+    for key, (before, after) in {"lowered": gateways, "raised": gateways[::-1]}.items():
+        job_id = submit(before, key, SMALL)
+        assert len(job_id) == 32
+        assert submit(after, key, SMALL) == job_id
+
+
+def test_a_stated_time_limit_is_part_of_the_request(gateways):
+    usual, strict = gateways
+    job_id = submit(usual, "nine", SMALL | {"options": {"time_limit": 9}})
+    assert submit(strict, "nine", SMALL | {"options": {"time_limit": 9}}) == job_id
+    assert submit(strict, "new", SMALL | {"options": {"time_limit": 9}}) == "options.time_limit"
+    assert [submit(gateway, "nine", SMALL) for gateway in gateways] == ["Idempotency-Key"] * 2

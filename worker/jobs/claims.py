@@ -9,10 +9,12 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from blocksale import Progress
+from blocksale.schema.job import Status
 from worker.jobs.lanes import Lane
-from worker.jobs.record import Status
-from worker.jobs.script import REDIS_TIMEOUT_SECONDS, SCRIPT
+from worker.jobs.script import DEAD_CONNECTION, REDIS_TIMEOUT_SECONDS, SCRIPT
 from worker.logs import log
+
+EVERY_SOLVER = "*"
 
 
 class Claims:
@@ -21,10 +23,14 @@ class Claims:
             url,
             socket_timeout=REDIS_TIMEOUT_SECONDS,
             socket_connect_timeout=REDIS_TIMEOUT_SECONDS,
-            retry=Retry(NoBackoff(), 0),
+            retry=Retry(NoBackoff(), 0, (*DEAD_CONNECTION, redis.TimeoutError)),
             protocol=2,
         )
         self._script = self.redis.register_script(SCRIPT)
+
+    def probe(self) -> None:
+        """Fail unless the server takes writes."""
+        self._run("probe")
 
     def announce(self, solver: str, lanes: Iterable[Lane]) -> None:
         self._run("announce", solver, *lanes)
@@ -39,24 +45,31 @@ class Claims:
         return bool(self._run("renew", job_id, solver, progress.model_dump_json()))
 
     def settle(
-        self, job_id: str, solver: str, status: Status, fields: Mapping[str, str]
+        self,
+        job_id: str,
+        solver: str,
+        status: Status,
+        fields: Mapping[str, str],
+        dropped_proofs: int = 0,
     ) -> str | None:
         """End the job, and get its new status; None if this solver no longer holds it.
 
         A job that stopped as `cancelled`, though its caller did not ask for that, is queued again.
         """
-        settled = self._run("settle", job_id, solver, status, *chain(*fields.items()))
+        settled = self._run(
+            "settle", job_id, solver, status, dropped_proofs, *chain(*fields.items())
+        )
         return settled.decode() if settled else None
 
     def reconcile(self) -> None:
         """Take back jobs whose lease lapsed, resend lost messages, and unlist expired jobs."""
         _log_taken_back(self._run("reconcile"))
 
-    def bury(self, solver: str) -> None:
-        """Take back the job of a solver that is known to be dead."""
-        _log_taken_back(self._run("bury", solver))
+    def bury(self, solver: str, stopped: bool = False) -> None:
+        """Take back the job of a solver that is gone. If it was `stopped`, that is no death."""
+        _log_taken_back(self._run("bury", solver, int(stopped)))
 
-    def _run(self, *command: str) -> Any:
+    def _run(self, *command: str | int) -> Any:
         return self._script(args=command)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import defaultdict
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from redis import RedisError
@@ -19,8 +20,10 @@ class Endings:
         self._waiting: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
         self._closing = False
 
-    async def wait(self, owner: str, job_id: str, seconds: float) -> Record:
-        """The job as soon as it has ended, or as it is after `seconds`."""
+    async def wait(
+        self, owner: str, job_id: str, seconds: float, abandoned: Callable[[], Awaitable[bool]]
+    ) -> Record:
+        """The job as soon as it has ended; or as it is after `seconds`, or when nobody waits."""
         clock = asyncio.get_running_loop().time
         deadline = clock() + seconds
         woken = asyncio.Event()
@@ -34,6 +37,8 @@ class Endings:
                     async with asyncio.timeout_at(min(deadline, clock() + _RECHECK_SECONDS)):
                         await woken.wait()
                 woken.clear()
+                if await abandoned():
+                    return record
         finally:
             self._waiting[job_id].discard(woken)
             if not self._waiting[job_id]:

@@ -1,28 +1,28 @@
 """A job as Redis holds it: one hash, which is the truth about that job.
 
-Later releases must open every earlier format; tests/worker/format_1.json holds this one.
+Later releases must open every earlier format; tests/worker/format_*.json hold them. In format 1
+the request has its defaults filled in. In format 2 it is as it was sent, and may have fields that
+a worker of format 1 would fail on.
 """
 
-from typing import Literal
+from typing import Any
 
 from pydantic import BaseModel, Json
 
 from blocksale import Progress, Result
+from blocksale.schema.job import Status
 
-FORMAT = 1
+FORMAT = 2
+SMALL_BYTES = 64 << 10  # loaded or parsed in a millisecond or two
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 ENDINGS: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 NO_PROGRESS = Progress(fraction=0, lower_bound=None, upper_bound=None)
-PER_STEP_FIELDS = {"schedule", "benchmarks"}  # of a result; a summary leaves them out
-
-
-class NewerFormatError(Exception):
-    """A later release wrote this record."""
+# Of a result, and of each point of its frontier. A summary leaves them out.
+PER_STEP_FIELDS = {"schedule", "benchmarks"}
 
 
 class Record(BaseModel):
-    """The fields of the hash that a caller may see. Times are Unix seconds by Redis's clock."""
+    """The fields of the hash that the gateway reads. Times are Unix seconds by Redis's clock."""
 
     id: str
     status: Status
@@ -33,7 +33,10 @@ class Record(BaseModel):
     attempts: int = 0
     error: str | None = None
     progress: Json[Progress] = NO_PROGRESS
+    time_limit_cut: bool = True  # by the service; format 1 does not say, so there it may have been
     result: bytes | None = None  # JSON, which the gateway passes on without parsing it
+    request_bytes: int = 0
+    result_bytes: int = 0  # a result that is not small is left out until it is asked for
 
     @property
     def ended(self) -> bool:
@@ -41,4 +44,5 @@ class Record(BaseModel):
 
 
 def summary_of(result: Result) -> str:
-    return result.model_dump_json(exclude=PER_STEP_FIELDS)
+    left_out: dict[str, Any] = dict.fromkeys(PER_STEP_FIELDS, True)
+    return result.model_dump_json(exclude=left_out | {"frontier": {"__all__": PER_STEP_FIELDS}})

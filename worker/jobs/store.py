@@ -4,7 +4,8 @@ import asyncio
 import hashlib
 import secrets
 from collections.abc import Awaitable
-from typing import Any, TypeVar
+from contextlib import suppress
+from typing import Any, NamedTuple, TypeVar
 
 import redis
 from pydantic import BaseModel
@@ -13,39 +14,44 @@ from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
 
 from blocksale import Request
+from worker.jobs.errors import (
+    KeyTakenError,
+    NewerFormatError,
+    QueueFullError,
+    ShareFullError,
+    StoreFullError,
+    UnknownJobError,
+    UnreplicatedError,
+)
 from worker.jobs.lanes import Lane, lane_of
 from worker.jobs.message import message_for
-from worker.jobs.record import FORMAT, NewerFormatError, Record
-from worker.jobs.script import REDIS_TIMEOUT_SECONDS, SCRIPT
+from worker.jobs.record import SMALL_BYTES, Record
+from worker.jobs.script import DEAD_CONNECTION, READING_SCRIPT, REDIS_TIMEOUT_SECONDS, SCRIPT
 from worker.logs import log
 from worker.settings import Settings
 
 T = TypeVar("T")
 
-_FIELDS = [name for name in Record.model_fields if name != "result"]
-
-
-class UnknownJobError(Exception):
-    """The job never was, has expired, was deleted, or is another owner's."""
-
-
-class KeyReusedError(Exception):
-    """The idempotency key stands for another request."""
-
-
-class QueueFullError(Exception):
-    """The job's lane holds as many jobs as it may."""
-
-
-class StoreFullError(Exception):
-    """Redis holds as many bytes as it may."""
+CONNECTIONS = 64
+_FIELDS = [name for name in Record.model_fields if not name.startswith(("request", "result"))]
+_SLOWEST_BYTES_A_SECOND = 1 << 20
+_REPLICA_MILLISECONDS = 1000
 
 
 _REFUSALS = {
-    b"key_reused": KeyReusedError,
+    b"unknown": UnknownJobError,
+    b"newer": NewerFormatError,
+    b"key_taken": KeyTakenError,
     b"queue_full": QueueFullError,
+    b"share_full": ShareFullError,
     b"store_full": StoreFullError,
 }
+
+
+class Submission(NamedTuple):
+    request: Request
+    body: bytes  # its JSON
+    time_limit_cut: bool = False
 
 
 class Census(BaseModel):
@@ -58,42 +64,71 @@ class Census(BaseModel):
 class Store:
     def __init__(self, url: str, settings: Settings) -> None:
         # The one retry replaces a pooled connection that died with an earlier server.
-        retry = Retry(NoBackoff(), 1, (redis.ConnectionError,))
+        retry = Retry(NoBackoff(), 1, DEAD_CONNECTION)
         self.redis = Redis.from_pool(
             BlockingConnectionPool.from_url(
-                url, max_connections=64, timeout=None, socket_timeout=None, retry=retry, protocol=2
+                url,
+                max_connections=CONNECTIONS,
+                timeout=None,
+                socket_timeout=None,
+                retry=retry,
+                protocol=2,
             )
         )
         self._script = self.redis.register_script(SCRIPT)
+        self._reading_script = self.redis.register_script(READING_SCRIPT)
         self._settings = settings
+        self._shared = len(set(settings.api_keys)) > 1
 
     async def submit(
-        self, owner: str, request: Request, body: bytes, idempotency_key: str | None
+        self, owner: str, submission: Submission, idempotency_key: str | None
     ) -> Record:
-        """Store and queue a request, whose JSON is `body`; or find the job that the key names."""
+        """Store and queue a request; or find the job that has this key and this very JSON."""
+        request, body, time_limit_cut = submission
         job_id, lane = secrets.token_hex(16), lane_of(request)
         idempotency = fingerprint = ""
         if idempotency_key is not None:
-            idempotency = hashlib.sha256(f"{owner}:{idempotency_key}".encode()).hexdigest()
+            idempotency = _digest(owner, idempotency_key)
             fingerprint = hashlib.sha256(body).hexdigest()
-        outcome, value = await self._run(
+        outcome, value = await self._change(
             *("submit", job_id, owner, lane, message_for(job_id, lane), idempotency, fingerprint),
-            *(self._settings.max_queued, self._settings.max_store_mb << 20),
-            *("request", body, "retention", self._settings.retention_seconds),
+            *(self._settings.max_queued, int(self._shared), self._settings.max_store_mb << 20),
+            *("request", body, "time_limit_cut", int(time_limit_cut)),
+            *("retention", self._settings.retention_seconds),
             *(() if request.label is None else ("label", request.label)),
+            size=len(body),
         )
-        if outcome in _REFUSALS:
-            raise _REFUSALS[outcome]
         if outcome == b"repeated":
             return await self.read(owner, value.decode())
         log.info("job queued", job_id=job_id, lane=lane, method=request.method)
         return Record(id=job_id, status="queued", label=request.label, created_at=float(value))
 
-    async def read(self, owner: str, job_id: str) -> Record:
-        return _record(await self._fields(owner, job_id, *_FIELDS, "result"))
+    async def await_replicas(self, job_id: str) -> None:
+        """Fail unless as many replicas as the settings ask for hold the job."""
+        if not (wanted := self._settings.replicas):
+            return
+        pipeline = self.redis.pipeline(transaction=False)
+        pipeline.hincrby("blocksale:counts", "confirmed")  # WAIT covers its connection's last write
+        pipeline.exists(f"blocksale:job:{job_id}")
+        pipeline.wait(wanted, _REPLICA_MILLISECONDS)
+        _, exists, holders = await _in_time(pipeline.execute())
+        if not exists or holders < wanted:
+            raise UnreplicatedError(f"{holders if exists else 0} of {wanted} replicas hold the job")
 
-    async def request_of(self, owner: str, job_id: str) -> bytes:
-        (request,) = await self._fields(owner, job_id, "request")
+    async def find(self, owner: str, idempotency_key: str) -> Record | None:
+        job_id = await self._ask("find", _digest(owner, idempotency_key))
+        return await self.read(owner, job_id.decode()) if job_id else None
+
+    async def read(self, owner: str, job_id: str, largest: int = SMALL_BYTES) -> Record:
+        """The record, with its result unless that is over `largest` bytes."""
+        request_bytes, result_bytes, values = await self._ask(
+            "read", job_id, owner, largest, *_FIELDS, "result", size=largest
+        )
+        return _record(values, request_bytes=request_bytes, result_bytes=result_bytes)
+
+    async def request_of(self, owner: str, record: Record) -> bytes:
+        size = record.request_bytes
+        *_, (request,) = await self._ask("read", record.id, owner, size, "request", size=size)
         return bytes(request)
 
     async def page(
@@ -101,59 +136,56 @@ class Store:
     ) -> tuple[list[Record], int | None]:
         """The newest records before a place, with summaries for results; and the next place."""
         newest = "+inf" if before is None else f"({before}"
-        places: Any = await _in_time(
-            self.redis.zrevrangebyscore(
-                f"blocksale:jobs:{owner}", newest, 0, start=0, num=limit + 1, withscores=True
-            )
-        )
-        pipeline = self.redis.pipeline(transaction=False)
-        for job_id, _ in places[:limit]:
-            pipeline.hmget(_job_key(job_id.decode()), ["format", *_FIELDS, "summary"])
-        rows = await _in_time(pipeline.execute())
-        records = [_record(row[1:]) for row in rows if row[0] and int(row[0]) <= FORMAT]
-        return records, int(places[limit - 1][1]) if len(places) > limit else None
+        rows, end = await self._ask("page", owner, limit, newest, *_FIELDS, "summary")
+        return [_record(row) for row in rows], int(float(end)) if end else None
 
     async def cancel(self, owner: str, job_id: str) -> None:
-        if not await self._run("cancel", job_id, owner):
-            raise UnknownJobError
+        await self._change("cancel", job_id, owner)
         log.info("job asked to stop", job_id=job_id)
 
     async def delete(self, owner: str, job_id: str) -> None:
-        if not await self._run("delete", job_id, owner):
-            raise UnknownJobError
+        await self.read(owner, job_id, largest=0)
+        with suppress(UnknownJobError):  # a first try deleted it, and its reply was lost
+            await self._change("delete", job_id, owner)
         log.info("job deleted", job_id=job_id)
 
+    async def probe(self) -> None:
+        """Fail unless the server takes writes."""
+        await self._change("probe")
+
     async def census(self) -> Census:
-        return Census.model_validate_json(await self._run("census"))
+        return Census.model_validate_json(await self._ask("census"))
 
-    async def _fields(self, owner: str, job_id: str, *names: str) -> list[Any]:
-        row: Any = await _in_time(self.redis.hmget(_job_key(job_id), ["owner", "format", *names]))
-        if row[0] != owner.encode():
-            raise UnknownJobError
-        if int(row[1]) > FORMAT:
-            raise NewerFormatError
-        return list(row[2:])
+    async def _change(self, *command: str | bytes | int, size: int = 0) -> list[Any]:
+        return _accepted(await _in_time(self._script(args=command), size))
 
-    async def _run(self, *command: str | bytes | int) -> Any:
-        return await _in_time(self._script(args=command))
+    async def _ask(self, *command: str | int, size: int = 0) -> Any:
+        return _accepted(await _in_time(self._reading_script(args=command), size))[1]
 
 
-def _job_key(job_id: str) -> str:
-    return f"blocksale:job:{job_id}"
+def _accepted(reply: list[Any]) -> list[Any]:
+    if reply[0] in _REFUSALS:
+        raise _REFUSALS[reply[0]]
+    return reply
 
 
-def _record(values: list[Any]) -> Record:
+def _digest(owner: str, idempotency_key: str) -> str:
+    return hashlib.sha256(f"{owner}:{idempotency_key}".encode()).hexdigest()
+
+
+def _record(values: list[Any], **sizes: int) -> Record:
     *texts, result = values
     fields = {
         name: text.decode() for name, text in zip(_FIELDS, texts, strict=True) if text is not None
     }
-    return Record.model_validate({**fields, "result": result})
+    return Record.model_validate({**fields, **sizes, "result": result})
 
 
-async def _in_time(call: Awaitable[T]) -> T:
-    """One deadline for the wait for a connection, the connecting and the reply together."""
+async def _in_time(call: Awaitable[T], size: int = 0) -> T:
+    """One deadline for the wait for a connection, the connecting and `size` bytes together."""
+    seconds = REDIS_TIMEOUT_SECONDS + size // _SLOWEST_BYTES_A_SECOND
     try:
-        async with asyncio.timeout(REDIS_TIMEOUT_SECONDS):
+        async with asyncio.timeout(seconds):
             return await call
     except TimeoutError:
-        raise redis.TimeoutError from None
+        raise redis.TimeoutError(f"No answer in {seconds} s") from None

@@ -1,26 +1,35 @@
--- What a caller can do to a job.
+-- What a caller can do to a job. Each command answers {outcome, value}.
 
 local function has_room(max_bytes)
-  local info = redis.pcall('INFO', 'memory')
-  if type(info) ~= 'string' then
-    return true -- this Redis user may not ask
-  end
-  local server_limit = tonumber(info:match('\nmaxmemory:(%d+)')) or 0
+  local memory = info('memory')
+  local server_limit = tonumber(memory:match('\nmaxmemory:(%d+)')) or 0
   if server_limit > 0 then
     max_bytes = math.min(max_bytes, 0.8 * server_limit)
   end
-  return tonumber(info:match('used_memory:(%d+)')) < max_bytes
+  return (tonumber(memory:match('used_memory:(%d+)')) or 0) < max_bytes
 end
 
--- `...` is the record's optional fields and their values.
-function commands.submit(id, owner, lane, message, idempotency, fingerprint, max_queued, max_bytes, ...)
+-- In a `shared` queue an owner holds no more places than are left, so some are left for others.
+local function queue_refusal(lane, owner, max_queued, shared)
+  local free = max_queued - call('ZCARD', key('queued', lane))
+  local own = count_queued(lane, owner)
+  if shared and own > 0 and own >= free then
+    return 'share_full'
+  end
+  return free <= 0 and 'queue_full'
+end
+
+-- `...` is the record's other fields and their values.
+function commands.submit(id, owner, lane, message, idempotency, fingerprint, max_queued, shared,
+                         max_bytes, ...)
   local earlier = load(idempotency ~= '' and call('GET', key('idempotency', idempotency)) or id)
   if earlier then
-    return { earlier.fingerprint == fingerprint and 'repeated' or 'key_reused', earlier.id }
-  elseif call('ZCARD', key('queued', lane)) >= tonumber(max_queued) then
-    return { 'queue_full', '' }
-  elseif not has_room(tonumber(max_bytes)) then
-    return { 'store_full', '' }
+    return { earlier.fingerprint == fingerprint and 'repeated' or 'key_taken', earlier.id }
+  end
+  local refusal = queue_refusal(lane, owner, tonumber(max_queued), shared == '1')
+    or not has_room(tonumber(max_bytes)) and 'store_full'
+  if refusal then
+    return { refusal }
   end
 
   call('HSET', key('job', id), 'format', FORMAT, 'id', id, 'owner', owner, 'status', 'queued',
@@ -31,32 +40,26 @@ function commands.submit(id, owner, lane, message, idempotency, fingerprint, max
     call('SET', key('idempotency', idempotency), id)
   end
   -- No two of an owner's jobs share a place, so that a page can end at any of them.
-  local newest = call('ZRANGE', key('jobs', owner), -1, -1, 'WITHSCORES')[2] or 0
+  local newest = score_at(key('jobs', owner), -1) or 0
   call('ZADD', key('jobs', owner), math.max(clock[1] * 1e6 + clock[2], newest + 1), id)
-  call('ZADD', key('queued', lane), now, id)
-  call('LPUSH', key('messages', lane), message)
-  return { 'created', call('HGET', key('job', id), 'created_at') }
-end
-
-local function load_own(id, owner)
-  local job = load(id)
-  return job and job.owner == owner and job
+  enqueue({ id = id, owner = owner, lane = lane, message = message })
+  return { 'ok', call('HGET', key('job', id), 'created_at') }
 end
 
 function commands.cancel(id, owner)
-  local job = load_own(id, owner)
+  local job, refusal = load_own(id, owner)
   if job and job.status == 'queued' then
     finish(job, 'cancelled')
   elseif job and job.status == 'running' then
     call('HSET', job.key, 'cancel', 1) -- its solver sees this at the next renewal
   end
-  return job and 1
+  return refusal or { 'ok' }
 end
 
 function commands.delete(id, owner)
-  local job = load_own(id, owner)
+  local job, refusal = load_own(id, owner)
   if not job then
-    return false
+    return refusal
   elseif job.status == 'queued' or job.status == 'running' then
     finish(job, 'cancelled')
   end
@@ -66,18 +69,11 @@ function commands.delete(id, owner)
   if job.idempotency then
     call('DEL', key('idempotency', job.idempotency))
   end
-  return 1
+  return { 'ok' }
 end
 
-function commands.census()
-  local census = { running = call('ZCARD', key('leases')), queued = {}, solvers = {}, counts = {} }
-  for _, lane in ipairs(LANES) do
-    census.queued[lane] = call('ZCARD', key('queued', lane))
-    census.solvers[lane] = call('ZCOUNT', key('solvers', lane), now, '+inf')
-  end
-  local counts = call('HGETALL', key('counts'))
-  for index = 1, #counts, 2 do
-    census.counts[counts[index]] = counts[index + 1]
-  end
-  return cjson.encode(census)
+-- Only a write shows whether the disk takes writes.
+function commands.probe()
+  call('HSET', key('reconciler'), 'probed', now)
+  return { 'ok' }
 end

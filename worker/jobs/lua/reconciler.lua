@@ -1,14 +1,14 @@
--- Mending what a crash leaves behind. Both commands answer {id, new status} for each job taken back.
+-- Mending what a crash leaves behind. Each command answers {id, new status} for each job taken back.
 
 local MAX_DEATHS = 3
 local BREAK_SECONDS, GRACE_SECONDS = 3, 5
 local CLAIM_SECONDS = 1
 local BATCH = 100
 
-local function take_back(job)
+local function take_back(job, blameless)
   if job.cancel then
     return { job.id, finish(job, 'cancelled') }
-  elseif call('HINCRBY', job.key, 'deaths', 1) < MAX_DEATHS then
+  elseif blameless or call('HINCRBY', job.key, 'deaths', 1) < MAX_DEATHS then
     return { job.id, requeue(job) }
   end
   return { job.id, finish(job, 'failed', 'error', MAX_DEATHS .. ' workers died while solving this'
@@ -27,15 +27,14 @@ local function leases_can_be_trusted()
 end
 
 -- A solver that dies between taking a message and claiming its job loses the message. Messages are
--- taken in order, so such a job is among the oldest. A spare message is harmless: one claim wins.
+-- taken in order, so such a job is among the first. A spare message is harmless: one claim wins.
 local function resend_lost_messages(lane)
   local messages = key('messages', lane)
-  local oldest = call('ZRANGEBYSCORE', key('queued', lane), 0, now - CLAIM_SECONDS, 'LIMIT', 0, BATCH)
-  for _, id in ipairs(oldest) do
-    local message = call('HGET', key('job', id), 'message')
+  for _, id in ipairs(call('ZRANGE', key('queued', lane), 0, BATCH - 1)) do
+    local message, created_at = unpack(call('HMGET', key('job', id), 'message', 'created_at'))
     if not message then
       call('ZREM', key('queued', lane), id)
-    elseif not call('LPOS', messages, message, 'RANK', -1) then
+    elseif now - created_at >= CLAIM_SECONDS and not call('LPOS', messages, message, 'RANK', -1) then
       call('RPUSH', messages, message)
     end
   end
@@ -53,9 +52,10 @@ function commands.reconcile()
   local taken_back = {}
   if leases_can_be_trusted() then
     for _, id in ipairs(call('ZRANGEBYSCORE', key('leases'), 0, now, 'LIMIT', 0, BATCH)) do
-      call('ZREM', key('leases'), id)
       local job = load(id)
-      if job then
+      if not job then
+        call('ZREM', key('leases'), id)
+      elseif not is_newer(job) then
         table.insert(taken_back, take_back(job))
       end
     end
@@ -68,13 +68,14 @@ function commands.reconcile()
   return taken_back
 end
 
--- The solver is known to be dead, so its job need not wait for the lease to lapse.
-function commands.bury(solver)
+-- The solver is known to be gone, so its job need not wait for the lease to lapse. If it was told
+-- to stop, its job is not to blame. The name "*" stands for every solver.
+function commands.bury(solver, stopped)
   local taken_back = {}
   for _, id in ipairs(call('ZRANGE', key('leases'), 0, -1)) do
-    local job = load_held(id, solver)
-    if job then
-      table.insert(taken_back, take_back(job))
+    local job = load(id)
+    if job and not is_newer(job) and (solver == '*' or job.holder == solver) then
+      table.insert(taken_back, take_back(job, stopped == '1'))
     end
   end
   for _, lane in ipairs(LANES) do

@@ -15,10 +15,10 @@ end
 
 function commands.claim(id, solver)
   local job = load(id)
-  if not job or tonumber(job.format) > FORMAT then
+  if not job or is_newer(job) then
     return false
   elseif job.status == 'queued' then
-    call('ZREM', key('queued', job.lane), id)
+    dequeue(job)
     call('HSET', job.key, 'status', 'running', 'holder', solver, 'started_at', now)
     if call('HINCRBY', job.key, 'attempts', 1) == 1 then
       observe('wait', job.lane, now - job.created_at)
@@ -42,7 +42,7 @@ function commands.renew(id, solver, progress)
 end
 
 -- `...` is the outcome's fields and their values. Answers the job's new status.
-function commands.settle(id, solver, status, ...)
+function commands.settle(id, solver, status, dropped_proofs, ...)
   local job = load_held(id, solver)
   if not job then
     return false
@@ -52,5 +52,8 @@ function commands.settle(id, solver, status, ...)
     return requeue(job) -- the solver is shutting down, and the caller still wants the job
   end
   observe('solve', job.lane, now - job.started_at)
+  if dropped_proofs ~= '0' then
+    call('HINCRBY', key('counts'), 'dropped_proofs', dropped_proofs)
+  end
   return finish(job, status, ...)
 end
