@@ -4,23 +4,32 @@ import ipaddress
 import json
 import os
 import socket
+import sys
 from contextlib import nullcontext
 from pathlib import Path
 
 import uvicorn
 from fastapi import FastAPI
 
+from app.connections import BoundedProtocol, most_connections
 from app.gateway import create_app
 from blocksale.schema.request import EXAMPLE
 from worker.embedded.stack import embedded_stack
+from worker.logs import log
 from worker.settings import Settings, StartupError
 from worker.supervisor import on_stop_signal
+
+_NO_KEYS = (
+    "BLOCKSALE_API_KEYS is empty or unset, so no key is asked for. Whoever can reach this port, "
+    "directly or through a proxy on this machine, can read and delete every job."
+)
 
 
 class _Server(uvicorn.Server):
     def __init__(self, app: FastAPI) -> None:
         config = uvicorn.Config(
             app,
+            http=BoundedProtocol,
             log_config=None,
             access_log=False,
             server_header=False,
@@ -45,6 +54,12 @@ def serve(host: str, port: int, data_dir: Path, settings: Settings) -> None:
     stack = nullcontext(settings.redis_url) if settings.redis_url else embedded_stack(data_dir)
     with _listen(host, port, settings) as listener, stack as redis_url:
         server = _Server(create_app(redis_url, settings))
+        most_connections()
+        if not settings.api_keys:
+            log.warning(_NO_KEYS)
+        # The event loop gives up the interpreter's lock at every read and write, and would wait
+        # 5 ms to get it back from a thread that is busy with a large call.
+        sys.setswitchinterval(0.0005)
         # Uvicorn repeats the signal when it is done, and that must not cut the clean-up short.
         on_stop_signal(server.stop)
         print(_greeting(listener, settings), flush=True)
@@ -90,5 +105,5 @@ def _greeting(listener: socket.socket, settings: Settings) -> str:
     )
     return (
         f"blocksale is at {url} and its API at {url}/docs\n{workers} Try:\n\n"
-        f"  curl '{url}/v1/jobs?wait=60'{key} -d '{json.dumps(EXAMPLE)}'\n"
+        f"  curl '{url}/v1/jobs?wait=30'{key} -d '{json.dumps(EXAMPLE)}'\n"
     )
