@@ -1,6 +1,7 @@
 """Keeping child processes alive, and stopping them."""
 
 import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -44,6 +45,23 @@ class Supervised(Generic[P]):
             self.process = self._start()
         except OSError as error:
             log.error("cannot start a child", child=self._name, reason=error.strerror)
+
+    @contextmanager
+    def tended(self) -> Iterator[None]:
+        """Tend the child from a thread, until the block ends."""
+        closing = threading.Event()
+
+        def tend() -> None:
+            while not closing.wait(TICK_SECONDS):
+                self.tend()
+
+        tender = threading.Thread(target=tend, daemon=True)
+        tender.start()
+        try:
+            yield
+        finally:
+            closing.set()
+            tender.join()
 
 
 def stop(*processes: Process, patience: float) -> None:

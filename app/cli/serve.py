@@ -1,9 +1,17 @@
-"""`blocksale serve`"""
+"""`blocksale serve`, and `blocksale repair` for its store"""
 
 from pathlib import Path
 
 import click
 from platformdirs import user_data_path
+
+_data_dir = click.option(
+    "--data-dir",
+    type=click.Path(path_type=Path),
+    default=user_data_path("blocksale"),
+    show_default=True,
+    help="Where the embedded server keeps jobs.",
+)
 
 
 @click.command()
@@ -15,13 +23,7 @@ from platformdirs import user_data_path
     show_default=True,
     help="The port to listen on; 0 takes a free one.",
 )
-@click.option(
-    "--data-dir",
-    type=click.Path(path_type=Path),
-    default=user_data_path("blocksale"),
-    show_default=True,
-    help="Where the embedded server keeps jobs.",
-)
+@_data_dir
 def serve(host: str, port: int, data_dir: Path) -> None:
     """Run the HTTP gateway.
 
@@ -34,5 +36,22 @@ def serve(host: str, port: int, data_dir: Path) -> None:
     configure_logs()
     try:
         server.serve(host, port, data_dir.expanduser(), load_settings())
+    except StartupError as error:
+        raise click.ClickException(str(error)) from None
+
+
+@click.command()
+@_data_dir
+def repair(data_dir: Path) -> None:
+    """Mend the store of a `serve` that will not start.
+
+    It keeps a copy, and cuts the store's file off where the damage begins.
+    """
+    from worker.embedded.repair import repair_store
+    from worker.settings import StartupError
+
+    try:
+        for line in repair_store(data_dir.expanduser()):
+            click.echo(line)
     except StartupError as error:
         raise click.ClickException(str(error)) from None

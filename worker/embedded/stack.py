@@ -1,9 +1,9 @@
 """The production stack, started for you: a Valkey and a worker, as supervised children."""
 
 import os
+import shlex
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -14,9 +14,11 @@ from redis import RedisError
 
 from worker.embedded.data_folder import occupy
 from worker.embedded.valkey_server import LOG_FILE, socket_path, start_valkey
-from worker.jobs.claims import Claims
+from worker.jobs.claims import EVERY_SOLVER, Claims
 from worker.settings import StartupError
 from worker.supervisor import TICK_SECONDS, Process, Supervised, children_deaf_to_ctrl_c, stop
+
+_RELOAD_SECONDS = 10
 
 
 @contextmanager
@@ -29,22 +31,16 @@ def embedded_stack(data_dir: Path) -> Iterator[str]:
 
         valkey = Supervised("valkey", lambda: start_valkey(store, socket))
         stack.callback(lambda: stop(valkey.process, patience=3))
-        _await_answer(url, valkey.process, store / LOG_FILE)
+        claims = Claims(url)
+        stack.callback(claims.redis.close)
+        _await_answer(claims, valkey.process, store)
+        # A SIGTERM to the whole group ends the server too. It comes back, to take the jobs back.
+        stack.enter_context(valkey.tended())
+        stack.callback(_take_jobs_back, claims)
 
         worker = Supervised("worker", lambda: _start_worker(url))
         stack.callback(lambda: stop(worker.process, patience=10))
-
-        closing = threading.Event()
-
-        def tend() -> None:
-            while not closing.wait(TICK_SECONDS):
-                valkey.tend()
-                worker.tend()
-
-        tender = threading.Thread(target=tend, daemon=True)
-        tender.start()
-        stack.callback(tender.join)
-        stack.callback(closing.set)
+        stack.enter_context(worker.tended())
         yield url
 
 
@@ -58,11 +54,24 @@ def _start_worker(url: str) -> subprocess.Popen[bytes]:
         )
 
 
-def _await_answer(url: str, valkey: Process, log_file: Path) -> None:
-    with Claims(url).redis as client:
-        while valkey.poll() is None:
-            with suppress(RedisError):
-                client.ping()
-                return
-            time.sleep(0.02)
-    raise StartupError(f"The embedded Valkey could not start. The reason is in {log_file}")
+def _await_answer(claims: Claims, valkey: Process, store: Path) -> None:
+    while valkey.poll() is None:
+        with suppress(RedisError):
+            claims.redis.ping()
+            return
+        time.sleep(0.02)
+    raise StartupError(
+        f"The embedded Valkey could not start. The reason is in {store / LOG_FILE}. If that is a "
+        "damaged append-only file, run: "
+        f"blocksale repair --data-dir {shlex.quote(str(store.parent))}"
+    )
+
+
+def _take_jobs_back(claims: Claims) -> None:
+    """Queue what the stopped worker could not hand back, so that it counts as no death."""
+    deadline = time.monotonic() + _RELOAD_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(RedisError):
+            claims.bury(EVERY_SOLVER, stopped=True)
+            return
+        time.sleep(TICK_SECONDS)
