@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from app.cli import serve, simulate, solve, worker
+from app.cli import evaluate, plan, serve, simulate, solve, worker
 
 
 class _OneLineErrors(click.Group):
@@ -17,9 +17,20 @@ class _OneLineErrors(click.Group):
 
 @click.group(
     cls=_OneLineErrors,
-    commands=[serve.serve, simulate.simulate, solve.solve, worker.worker],
+    commands=[
+        plan.plan,
+        solve.solve,
+        evaluate.evaluate,
+        simulate.simulate,
+        serve.serve,
+        serve.repair,
+        worker.worker,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="blocksale")
 def main() -> None:
-    """Split a block sale over time, and prove that no other split earns more."""
+    """Split a large sale or purchase over time, and prove that no other split is better.
+
+    Start with: blocksale plan history.csv -n 500k --urgency medium
+    """

@@ -1,28 +1,140 @@
-"""A result in a few lines, for a person."""
+"""A result or an evaluation in a few lines, for a person."""
 
-from blocksale import Result
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import accumulate
+
+from app.cli.timeline import TimeError, Timeline
+from blocksale import Evaluation, Request, Result
+from blocksale.model.costs import BPS
+from blocksale.reports.evaluation import EvaluationRequest
+from blocksale.schema.order import Order
+from blocksale.schema.penalties import PowerPenalty
+from blocksale.schema.result import FrontierPoint
+
+Rows = Iterator[tuple[str, str]]
 
 _LISTED_STEPS = 12
+_LISTED_VIOLATIONS = 10
+_PARTS = {"permanent": "lasting impact", "temporary": "temporary impact", "timing": "price moves"}
 
 
-def summary(result: Result) -> str:
-    schedule, benchmarks = result.schedule, result.benchmarks
+def summary(request: Request, result: Result) -> str:
+    rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
+    return "\n".join([*_lines(rows), *_frontier(result.frontier or [])])
+
+
+def evaluation_summary(request: EvaluationRequest, evaluation: Evaluation) -> str:
+    rows = [*_outcome(request, request.schedule, evaluation), *_violations(request, evaluation)]
+    return "\n".join(_lines(rows))
+
+
+def _lines(rows: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"{name:<15}{text}" for name, text in rows]
+
+
+def _bps(order: Order, amount: float) -> str:
+    return f"{BPS * amount / (order.prices[0] * order.quantity):z,.2f} bps"
+
+
+def _shortfall(order: Order, shares: int, proceeds: float) -> float:
+    return (1 if order.side == "sell" else -1) * order.prices[0] * shares - proceeds
+
+
+def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) -> Rows:
+    shares, risk = sum(schedule), outcome.risk
+    cost = _shortfall(order, shares, outcome.proceeds)
+    against = f"against a price of {order.prices[0]:,.10g}"
+    yield "Expected cost", f"{_bps(order, cost)}, or {cost:z,.2f}, {against}"
+    if risk is None:
+        yield "Risk", "unknown without --volatility-bps"
+    else:
+        yield "Risk", f"{_bps(order, risk)}, or {risk:,.2f}, as one standard deviation"
+    parts = [f"{_PARTS.get(name, name)} {_bps(order, x)}" for name, x in outcome.costs or () if x]
+    if parts:
+        yield "Cost's parts", ", ".join(parts)
+    yield "Order", ", ".join(_order(order))
+    yield from _schedule(order, schedule)
+    yield "Impact model", _penalty(order)
+    yield "Proceeds", f"{outcome.proceeds:,.2f}"
+    if shares:
+        yield "Average price", f"{abs(outcome.proceeds) / shares:,.6g}"
+
+
+def _order(order: Order) -> Iterator[str]:
+    after = f" after {order.already_sold:,} done" if order.already_sold else ""
+    yield f"{order.side} {order.quantity:,} shares{after}"
+    if volume := sum(order.volumes or ()):
+        yield f"{100 * order.quantity / volume:,.3g}% of the volume"
+    if order.urgency:
+        yield f"{order.urgency} urgency"
+    if order.risk_aversion:
+        yield f"risk aversion {order.risk_aversion:.3g}"
+
+
+def _schedule(order: Order, schedule: list[int]) -> Rows:
+    steps, timeline = len(schedule), None
+    with suppress(TimeError):
+        timeline = Timeline(order.timestamps)
+    if steps <= _LISTED_STEPS:
+        yield "Schedule", f"{schedule} from {timeline}" if timeline else str(schedule)
+        return
+    trades = f"{steps - schedule.count(0):,} trades in {steps:,} steps"
+    yield "Schedule", f"{trades}{f' from {timeline}' if timeline else ''} (see --csv)"
+    done = list(accumulate(schedule))
+    reached = {share: bisect_left(done, share * done[-1]) for share in (0.25, 0.5, 0.75, 1)}
+    name = timeline.end_of if timeline else "step {:,}".format
+    if done[-1]:
+        yield "Pace", ", ".join(f"{share:.0%} by {name(step)}" for share, step in reached.items())
+
+
+def _penalty(order: Order) -> str:
+    penalty = order.penalty
+    shape = f"{penalty.kind} penalty"
+    if isinstance(penalty, PowerPenalty):
+        shape += f" with exponent {penalty.exponent:g}"
+    elif "penalty" not in order.model_fields_set:
+        shape += " (the default)"
+    elif penalty.kind == "sqrt":
+        shape += " (the paper's curve, not the square-root law)"
+    if order.impact_bps is None:
+        return shape
+    lasting = f"{order.impact_bps:,.4g} bps by the last share"
+    return f"{shape}, {lasting}" if order.impact_bps else "no lasting impact"
+
+
+def _comparison(request: Request, result: Result) -> Rows:
+    each, charged = result.benchmarks, bool(result.model.risk_aversion)
+    rivals = {"TWAP": each.uniform, "VWAP": each.vwap, "fire sale": each.fire_sale}
+    for name in ("TWAP", "VWAP"):
+        if (rival := rivals[name]) and rival.risk is not None:
+            cost = _shortfall(request, request.quantity, rival.proceeds)
+            yield name, f"cost {_bps(request, cost)}, risk {_bps(request, rival.risk)}"
+    if request.side == "buy":
+        rivals["all at once"] = rivals.pop("fire sale")
+    net = " net of risk" if charged else ""
+    gains = [f"{rival.gain_bps:+z,.2f} bps over {name}" for name, rival in rivals.items() if rival]
+    yield "Gain", ", ".join(gains) + net
     verdict = "proved optimal" if result.optimal else "not proved optimal"
-    rivals = {
-        "TWAP": benchmarks.uniform,
-        "VWAP": benchmarks.vwap,
-        "fire sale": benchmarks.fire_sale,
-    }
-    gains = (f"{rival.gain_bps:+.2f} bps over {name}" for name, rival in rivals.items() if rival)
-    trading = sum(shares > 0 for shares in schedule)
-    outline = f"{sum(schedule):,} shares in {trading:,} of {len(schedule):,} steps (see --csv)"
-    rows = {
-        "Schedule": str(schedule) if len(schedule) <= _LISTED_STEPS else outline,
-        "Proceeds": f"{result.lower_bound:,.2f}",
-        "Upper bound": f"{result.upper_bound:,.2f} (gap {result.gap:.1e}, {verdict})",
-        "Average price": f"{result.average_price:,.6g} (shortfall {result.shortfall_bps:.2f} bps)",
-        "Gain": ", ".join(gains),
-        "Method": f"{result.method}, {result.seconds:.3f} s",
-    }
-    lines = [*rows.items(), *(("Note", note) for note in result.notes)]
-    return "\n".join(f"{name:<15}{text}" for name, text in lines)
+    yield "Upper bound", f"{result.upper_bound:,.2f}{net} (gap {result.gap:.1e}, {verdict})"
+    yield "Method", f"{result.method}, {result.seconds:.3f} s"
+
+
+def _violations(order: Order, evaluation: Evaluation) -> Rows:
+    violations = evaluation.violations
+    yield "Allowed", "yes, it meets every limit" if evaluation.allowed else "no"
+    name = order.timestamps.__getitem__ if order.timestamps else "step {:,}".format
+    for each in violations[:_LISTED_VIOLATIONS]:
+        place = "" if each.step is None else f" at {name(each.step)}"
+        yield "Breaks", f"{each.constraint}{place}: {each.message}"
+    if (more := len(violations) - _LISTED_VIOLATIONS) > 0:
+        yield "Breaks", f"{more:,} more, which --json lists"
+
+
+def _frontier(points: list[FrontierPoint]) -> Iterator[str]:
+    if points:
+        yield "\nFrontier       --risk-aversion   cost, bps   risk, bps       gap"
+    for point in points:
+        figures = f"{point.shortfall_bps:z12,.2f}{point.risk_bps:12,.2f}{point.gap:10.1e}"
+        yield f"{point.risk_aversion:30.4g}{figures}"

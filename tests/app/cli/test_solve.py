@@ -12,6 +12,7 @@ from click.testing import CliRunner
 
 from app.cli import main
 from blocksale import Result, simulate_prices, solve
+from tests.app.cli.reading import error, rows
 from tests.harness import BLOCKSALE, free_port
 from tests.samples import SMALL, long_job
 
@@ -19,18 +20,13 @@ BARS = "Date,Close,Volume\n2025-03-04,101.5,7000\n2025-03-03,100.5,9000\n"
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch):
-    """Run `blocksale solve` on a file with this content, in a folder of its own."""
-    monkeypatch.chdir(tmp_path)
-    on_ctrl_c = signal.getsignal(signal.SIGINT)
+def run(command):
+    """Run `blocksale solve` on a file with this content."""
 
     def run(content, flags="", encoding="utf-8"):
-        text = content if isinstance(content, str) else json.dumps(content, indent=1)
-        (tmp_path / "input").write_text(text, encoding)
-        return CliRunner().invoke(main, f"solve input {flags}", catch_exceptions=False)
+        return command(f"solve input {flags}", encoding, input=content)
 
-    yield run
-    signal.signal(signal.SIGINT, on_ctrl_c)
+    return run
 
 
 def assert_solves(outcome, request):
@@ -40,9 +36,94 @@ def assert_solves(outcome, request):
 
 def test_the_summary(run):
     result, outcome = solve(SMALL), run(SMALL)
-    assert (outcome.exit_code, outcome.stderr) == (0, "")
-    for fact in (str(result.schedule), f"{result.lower_bound:,.2f}", ", proved optimal", "TWAP"):
-        assert fact in outcome.stdout
+    shown = rows(outcome)
+    assert shown["Expected cost"].startswith(f"{result.shortfall_bps:.2f} bps")
+    assert (shown["Schedule"], shown["Proceeds"]) == (
+        str(result.schedule),
+        f"{result.proceeds:,.2f}",
+    )
+    assert shown["Upper bound"].endswith(", proved optimal)")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("", "arctan penalty (the default), 80 bps"),
+        ("--penalty sqrt", "not the square-root law"),
+        ("--exponent 1", "power penalty with exponent 1"),
+    ],
+)
+def test_the_summary_names_the_penalty(run, flags, words):
+    outcome = run(SMALL, flags)
+    assert words in rows(outcome)["Impact model"]
+    assert ("arctan" in outcome.stderr) == (flags == "")
+
+
+@pytest.mark.parametrize("flags", ["", "--json", "--csv -"])
+def test_notes_reach_standard_error_and_name_flags(run, flags):
+    outcome = run(BARS, f"-n 100 {flags}")
+    assert "Set --impact-bps" in outcome.stderr
+    assert "Note" not in outcome.stdout
+
+
+def test_notes_come_before_a_refusal(run):
+    note, *_, refusal = run(BARS, "-n 1.5").stderr.splitlines()
+    assert (note[:6], refusal[:7]) == ("Note: ", "Error: ")
+
+
+@pytest.mark.parametrize(
+    ("fields", "flags", "changed"),
+    [
+        (
+            {},
+            "--side buy --half-spread-bps 2 --fee-per-trade 1.5 --min-trade 1k",
+            {"side": "buy", "half_spread_bps": 2, "fee_per_trade": 1.5, "min_trade": 1000},
+        ),
+        (
+            {"urgency": "low"},
+            "--risk-aversion 1e-6 --volatility-bps 0.1%",
+            {"risk_aversion": 1e-6, "volatility_bps": 10},
+        ),
+        (
+            {"risk_aversion": 1, "volatility_bps": 5},
+            "--urgency high --frontier 3",
+            {"urgency": "high", "volatility_bps": 5, "options": {"frontier": 3}},
+        ),
+        (
+            {"temporary_impact": {"bps": 4, "participation": 0.2}},
+            "--temporary-shares 5k --temporary-exponent 1",
+            {"temporary_impact": {"bps": 4, "shares": 5000, "exponent": 1}},
+        ),
+        (
+            {"volumes": [1e6] * 3},
+            "--temporary-bps 6 --temporary-participation 5%",
+            {"volumes": [1e6] * 3, "temporary_impact": {"bps": 6, "participation": 0.05}},
+        ),
+        (
+            {"already_done": 5},
+            "--already-done 0 --impact-bps 0",
+            {"already_sold": 0, "impact_bps": 0},
+        ),
+    ],
+)
+def test_each_term_has_a_flag(request_of, fields, flags, changed):
+    assert request_of(SMALL | fields, flags) == SMALL | changed
+
+
+def test_a_security_and_units_are_chosen(request_of):
+    bars = "Ticker,Date,Close,Volume\nAA,2025-03-03,5,1\nBB,2025-03-03,250,7\nBB,2025-03-04,275,9\n"
+    request = request_of(bars, "-n 5 --security BB --volume-unit 100 --price-unit 0.01")
+    assert (request["prices"], request["volumes"]) == ([2.5, 2.75], [700, 900])
+
+
+ROWS = [{"t": "2025-03-03", "c": 100.5, "v": 9000}, {"t": "2025-03-04", "c": 101.5, "v": 7000}]
+
+
+@pytest.mark.parametrize(
+    "bars", [ROWS, {"bars": ROWS}, {"prices": ROWS}, "\n".join(map(json.dumps, ROWS))]
+)
+def test_json_bars_are_prices_and_no_request(request_of, bars):
+    assert request_of(bars, "-n 5") == request_of(BARS, "-n 5")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
@@ -94,17 +175,20 @@ def test_the_csv_is_written_or_printed(run, tmp_path):
         (BARS, "-n 5 --csv nowhere/out.csv", "no folder"),
         (BARS, "-n 5 --quantty 5", "No such option"),
         ('{"prices": [1,', "", "broken at line 1"),
-        ([{"price": 1}, {"price": 2}], "-n 5", "The JSON is a list"),
+        ({"close": [1, 2], "max_per_step": 3}, "-n 5", "close: Unknown field"),
+        (BARS, "-n 5 --side buy", "--impact-bps: A purchase must state"),
+        (SMALL, "--urgency low", "add --volatility-bps"),
+        (SMALL, "--temporary-shares 5", "--temporary-bps: This field is required"),
+        (SMALL | {"impact_bps": -1}, "", "Error: impact_bps: "),
+        (SMALL, "--json --csv -", "would both print"),
+        (SMALL, "--csv out --report ./out", "name the same file"),
         (SMALL | {"max_per\nstep": 5}, "", "max_per\\nstep: Unknown field"),
         (SMALL, "--sheet 1", "--sheet is for a price file"),
         (SMALL, "--url nonsense", "Cannot reach nonsense"),
     ],
 )
 def test_an_error_is_one_line(run, content, flags, words):
-    outcome = run(content, flags)
-    (line,) = outcome.stderr.splitlines()
-    assert words in line
-    assert (outcome.exit_code > 0, outcome.stdout) == (True, "")
+    assert words in error(run(content, flags))
 
 
 def test_it_solves_through_a_service_with_its_key_and_limits(run, lab, monkeypatch):

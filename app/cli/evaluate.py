@@ -1,0 +1,69 @@
+"""`blocksale evaluate`"""
+
+from typing import IO, Any
+
+import click
+
+import blocksale
+from app.cli.flags import COSTS, LIMITS, ORDER, READING, TIMES, Fields, Flag, Group, GroupedCommand
+from app.cli.order import build, valid
+from app.cli.summary import evaluation_summary
+from app.cli.timetable import blaming
+from blocksale.reports.evaluation import EvaluationRequest
+from blocksale.schema.order import Order
+
+_SCHEDULE = Group(
+    "The schedule",
+    Flag("--schedule", click.File("rb"), "A table with a column of shares, a JSON list, or a "
+         "result. Default: the one in FILE."),
+    Flag("--schedule-column", str, "That column: a name, or an index from 0."),
+    Flag("--json as_json", bool, "Print the evaluation object, not a summary.", is_flag=True),
+)  # fmt: skip
+
+
+@click.command(cls=GroupedCommand, groups=[_SCHEDULE, ORDER, TIMES, LIMITS, COSTS, READING])
+@click.argument("file", type=click.File("rb"))
+def evaluate(file: IO[bytes], as_json: bool, **flags: Any) -> None:
+    """Price and check a schedule of your own.
+
+    FILE is a JSON request or a file of prices, as for solve. The quantity defaults to the
+    schedule's sum.
+
+    \b
+    blocksale plan history.csv -n 500k --save-request order.json
+    blocksale evaluate order.json --schedule mine.csv
+    """
+    request = _request(file, flags)
+    evaluation = blocksale.evaluate(request)
+    click.echo(evaluation.model_dump_json() if as_json else evaluation_summary(request, evaluation))
+
+
+def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
+    from app.cli.request_file import content_of, fields_in, json_request
+    from app.cli.schedule_file import by_step, json_schedule, table_schedule
+
+    own, reading = _SCHEDULE.take(flags), READING.take(flags)
+    content = content_of(file)
+    fields = fields_in(content, reading)
+    for name in ("method", "options"):  # of a solve, and change no schedule's worth
+        fields.pop(name, None)
+    schedule, table = fields.pop("schedule", None), None
+    if "schedule" in own or json_request(content) is None:
+        source = content_of(own["schedule"]) if "schedule" in own else content
+        if (schedule := json_schedule(source)) is None:
+            table = table_schedule(source, own.get("schedule_column"), reading.get("day_first"))
+            schedule = table.volumes
+            if source is content and fields["volumes"] == schedule:  # one column, taken for both
+                del fields["volumes"]
+    if schedule is None:
+        raise click.ClickException(
+            "There is no schedule: give --schedule, or add one to the request"
+        )
+    if not fields.keys() & {"quantity", "N"}:
+        fields["quantity"] = sum(each for each in schedule if isinstance(each, int | float))
+    order = build(Order, fields, flags)
+    if table:
+        with blaming("schedule"):
+            schedule = by_step(table, order.timestamps)
+    whole = order.model_dump(exclude_unset=True) | {"schedule": schedule}
+    return valid(EvaluationRequest, whole, flags | own)

@@ -1,0 +1,152 @@
+"""The flags that commands share, in groups. Each has the name of the request's field."""
+
+from collections.abc import Callable
+from itertools import groupby
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from app.cli.values import BPS, CLOCK, FRACTION, MILESTONE, MOMENT, NUMBER, PORTION, SHARES, SPAN
+from blocksale.schema.request import Method
+
+Fields = dict[str, Any]
+Command = Callable[..., None]
+
+
+class Flag(click.Option):
+    heading = ""
+
+    def __init__(self, names: str, kind: Any, text: str, **settings: Any) -> None:
+        super().__init__(names.split(), type=kind, help=text, **settings)
+
+
+class Group:
+    """Flags that stand under one heading in --help."""
+
+    def __init__(self, heading: str, *flags: Flag) -> None:
+        self.flags = flags
+        for flag in flags:
+            flag.heading = heading
+
+    def take(self, given: Fields) -> Fields:
+        """Remove this group's flags from those given, and return them."""
+        return {flag.name: given.pop(flag.name) for flag in self.flags if flag.name in given}
+
+
+class GroupedCommand(click.Command):
+    """Passes on only the flags that were given."""
+
+    def __init__(self, *arguments: Any, groups: list[Group], **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.params += [flag for group in groups for flag in group.flags]
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.params = {name: value for name, value in ctx.params.items() if value not in (None, ())}
+        return super().invoke(ctx)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        flags = [each for each in self.params if isinstance(each, Flag)]
+        for heading, group in groupby(flags, lambda flag: flag.heading):
+            with formatter.section(heading):
+                formatter.write_dl([row for flag in group if (row := flag.get_help_record(ctx))])
+        with formatter.section("Help"):
+            formatter.write_dl([("-h, --help", "Show this message and exit.")])
+
+
+_OUTPUT_FILE = click.Path(dir_okay=False, writable=True, allow_dash=True, path_type=Path)
+
+ORDER = Group(
+    "The order",
+    Flag("-n --quantity", SHARES, "The shares to trade, such as 500,000 or 500k."),
+    Flag("--side", click.Choice(["sell", "buy"], case_sensitive=False), "Default: sell."),
+    Flag("--urgency", click.Choice(["low", "medium", "high"], case_sensitive=False),
+         "How much to pay for less risk. Default: nothing."),
+    Flag("--risk-aversion", NUMBER, "Lambda, per unit of currency, instead of --urgency."),
+    Flag("--label", str, "Your name for the order."),
+)  # fmt: skip
+
+FORECAST = Group(
+    "The forecast",
+    Flag("--date", str, "The first day, such as 2026-03-24. Default: the next trading day.",
+         metavar="DATE"),
+    Flag("--horizon-days", int, "How many trading days to plan. Default: 1."),
+    Flag("--step-minutes", int, "The length of a step. Default: 5; with daily bars, a day."),
+    Flag("--timezone", str, "Such as America/New_York. Default: the file's own clock."),
+    Flag("--days", int, "How many of the latest days to learn from. Default: 20."),
+    Flag("--price", NUMBER, "The price to plan at. Default: the last one."),
+    Flag("--shares-outstanding", SHARES, "The company's shares, for the lasting impact."),
+    Flag("--daily-volume", SHARES, "A day's volume, if not as in the history."),
+    Flag("--daily-volatility-bps", BPS, "From close to close, if not as in the history."),
+)  # fmt: skip
+
+TIMES = Group(
+    "Times, on the clock of the steps' timestamps",
+    Flag("--start", CLOCK, "Trade from this time of each day."),
+    Flag("--end", CLOCK, "Trade until this time of each day."),
+    Flag("--blackout", SPAN, "No trades in this span, such as 12:00-12:30, or on this date. "
+         "May be repeated.", multiple=True),
+    Flag("--min-done", MILESTONE, "At least so much by then, such as 50%@12:00 or 'half by noon'. "
+         "May be repeated.", multiple=True),
+    Flag("--max-done", MILESTONE, "At most so much by then. May be repeated.", multiple=True),
+    Flag("--now", MOMENT, "Plan again, from the next step that starts."),
+    Flag("--done", PORTION, "How much of --quantity is done by --now."),
+)  # fmt: skip
+
+LIMITS = Group(
+    "Limits",
+    Flag("--max-participation", FRACTION, "The cap on a step's volume: 10% or 0.1."),
+    Flag("--max-per-step", SHARES, "The most to trade in a step."),
+    Flag("--min-per-step", SHARES, "The least to trade in every step."),
+    Flag("--min-trade", SHARES, "A step trades nothing, or at least this."),
+    Flag("--lot-size", SHARES, "Trades are multiples of this."),
+)
+
+COSTS = Group(
+    "Costs and risk",
+    Flag("--half-spread-bps", BPS, "Paid on every share, commission on value included."),
+    Flag("--fee-per-trade", NUMBER, "In currency, for each step that trades."),
+    Flag("--temporary-bps", BPS, "Temporary impact: what a trade of a given size pays a share."),
+    Flag("--temporary-participation", FRACTION, "That size, of a step's volume. Default: 10%."),
+    Flag("--temporary-shares", SHARES, "That size in shares, for prices with no volumes."),
+    Flag("--temporary-exponent", NUMBER, "How it grows with the size: 0.5 is the square root."),
+    Flag("--impact-bps", BPS, "Lasting impact: how far the price has moved by the last share."),
+    Flag("--beta", FRACTION, "The paper's measure of lasting impact, instead of --impact-bps."),
+    Flag("--penalty", str, "Its shape: power; the paper's arctan, rational or sqrt, which is not "
+         "the square-root law; or a JSON object. Default: arctan, but a plan's is linear."),
+    Flag("--exponent", NUMBER, "Of the power penalty: 0.5 is the square-root law."),
+    Flag("--threshold", FRACTION, "The penalty's value at the last share."),
+    Flag("--already-sold --already-done", SHARES, "Traded earlier, on top of --quantity."),
+    Flag("--volatility-bps", BPS, "The standard deviation of one step's price move."),
+)  # fmt: skip
+
+READING = Group(
+    "Reading a file of prices",
+    Flag("--price-column", str, "The column of prices: a name, or an index from 0."),
+    Flag("--volume-column", str, "The column of volumes, or none."),
+    Flag("--security", str, "The ticker to read, in a file of several."),
+    Flag("--sheet", str, "A workbook's sheet: a name, or an index from 0."),
+    Flag("--day-first/--month-first", bool, "How to read 03/04/2025.", default=None),
+    Flag("--volume-unit", SHARES, "The shares in one unit of volume: 100 for lots of 100."),
+    Flag("--price-unit", NUMBER, "The currency in one unit of price: 0.01 for cents."),
+)
+
+SEARCH = Group(
+    "The search",
+    Flag("--frontier", int, "Also this many schedules from patient to urgent, 2 to 25.",
+         metavar="COUNT"),
+    Flag("--method", click.Choice(get_args(Method)), "Default: certified, which proves the "
+         "optimum. Also " + ", ".join(get_args(Method)[1:]) + ".", metavar="NAME"),
+    Flag("--time-limit", NUMBER, "Default: 600.", metavar="SECONDS"),
+    Flag("--gap", FRACTION, "The gap that counts as optimal. Default: 1e-9."),
+)  # fmt: skip
+
+DELIVERY = Group(
+    "Where it runs, and what it writes; a FILE of - prints in place of the summary",
+    Flag("--url", str, "Solve on this service, with the key in BLOCKSALE_API_KEY if it is set."),
+    Flag("--json as_json", bool, "Print the result object, not a summary.", is_flag=True),
+    Flag("--csv", _OUTPUT_FILE, "Write the schedule."),
+    Flag("--report", _OUTPUT_FILE, "Write the result and its plots as one HTML file."),
+    Flag("--save-request", _OUTPUT_FILE, "Write the request, which blocksale solve reads. "
+         "With - nothing is solved."),
+)  # fmt: skip

@@ -1,0 +1,91 @@
+"""A file's fields and the flags, made into one valid request."""
+
+import json
+from typing import TypeVar
+
+from click import ClickException
+from pydantic import ValidationError
+
+from app.cli.flags import TIMES, Fields
+from app.cli.messages import NESTED, flag, naming_flags
+from app.cli.timetable import rest_of, with_times
+from app.json_input import JsonError, parse_json
+from blocksale.schema.errors import faults
+from blocksale.schema.order import Order, problem_of
+
+Kind = TypeVar("Kind", bound=Order)
+
+_PATHS = {name: path for path, name in NESTED.items()}
+_SECOND_NAMES = {"N": "quantity", "g": "penalty", "already_done": "already_sold"}
+# A flag replaces the file's other ways of saying the same thing.
+_RIVALS = (
+    {"impact_bps", "beta", "floor_prices"},
+    {"urgency", "risk_aversion"},
+    {"temporary_impact.participation", "temporary_impact.shares"},
+)
+
+
+def build(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
+    terms = dict(flags)
+    times = TIMES.take(terms)
+    fields = _with_flags(fields, terms)
+    if "quantity" not in fields:
+        raise ClickException("How many shares are to be traded? Give --quantity")
+    if not times:
+        return valid(kind, fields, flags)
+
+    # Times are worked into a valid order, to which the method and options then return.
+    own = {name: fields.pop(name) for name in fields.keys() & {"method", "options"}}
+    fields = with_times(valid(Order, fields, flags).model_dump(exclude_unset=True), times)
+    if times.keys() & {"now", "done"}:
+        if fields.get(
+            "urgency"
+        ):  # the whole order's lambda, so that a plan on track stays as it is
+            fields["risk_aversion"] = problem_of(valid(Order, fields, flags)).risk_aversion
+            del fields["urgency"]
+        fields = rest_of(fields, times.get("now"), times.get("done"))
+    return valid(kind, fields | own, flags)
+
+
+def _with_flags(fields: Fields, flags: Fields) -> Fields:
+    fields = dict(fields)
+    for second, name in _SECOND_NAMES.items():
+        if second in fields and (name not in fields or name in flags):
+            fields[name] = fields.pop(second)
+    if "penalty" in flags:
+        flags = flags | {"penalty": _penalty(flags["penalty"])}
+    if flags.keys() & {"exponent", "threshold"}:
+        fields.setdefault("penalty", {"kind": "power" if "exponent" in flags else "arctan"})
+    given = {_PATHS.get(name, name): value for name, value in flags.items()}
+    replaced = {path for rivals in _RIVALS if rivals & given.keys() for path in rivals - {*given}}
+    for path in sorted({*given, *replaced}):  # a field before the fields inside it
+        outer, _, name = path.rpartition(".")
+        if outer and fields.get(outer) is None:
+            fields[outer] = {}
+        if isinstance(holder := fields[outer] if outer else fields, dict):
+            if path in given:
+                holder[name] = given[path]
+            else:
+                holder.pop(name, None)
+    return fields
+
+
+def _penalty(text: str) -> object:
+    try:
+        return parse_json(text.encode()) if text.startswith("{") else {"kind": text}
+    except JsonError as error:
+        raise ClickException(f"--penalty: {error}") from None
+
+
+def valid(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
+    try:
+        return kind.model_validate(fields)
+    except ValidationError as error:
+        field, message = faults(error.errors())[0]
+        if error.errors()[0]["type"] != "extra_forbidden":  # whose advice is a field's spelling
+            message = naming_flags(message)
+        name = NESTED.get(field, field).partition("[")[0]
+        if name in flags or (name not in fields and naming_flags(field) != field):
+            field = flag(name)
+        shown = json.dumps(field, ensure_ascii=False)[1:-1]
+        raise ClickException(f"{shown}: {message}" if shown else message) from None
