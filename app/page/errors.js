@@ -1,35 +1,31 @@
 // Errors, each beside the control that its field names.
 
-import { element } from "./text.js";
+import { element } from "./result/dom.js";
 
-const form = document.getElementById("order");
+let made = 0;
 
-function controlFor(field) {
-  const name = field.replace(/\[.*/, "");
-  const pasted = name === "file" && !form.elements.file.files.length;
-  return form.elements.namedItem(pasted ? "prices" : name);
+function controlFor(form, field) {
+  const name = CSS.escape(field.replace(/\[.*/, ""));
+  const named = name && `[name="${name}"], [data-errors~="${name}"]`;
+  return named ? form.querySelector(`:is(${named}):enabled`) : null;
 }
 
-/** Show a refusal, and give the first control at fault. */
-export function showErrors(refusal) {
-  clearErrors();
-  const errors = refusal.errors ?? [{ field: "", message: String(refusal) }];
-  errors.forEach(({ field, message }, index) => {
-    const control = controlFor(field);
+/** Show a refusal in a form, and give the first control at fault. */
+export function showErrors(form, refusal) {
+  clearErrors(form);
+  for (const { field, message } of refusal.errors ?? [{ field: "", message: String(refusal) }]) {
+    const control = controlFor(form, field);
     const text = field && (!control || field.includes("[")) ? `${field}: ${message}` : message;
-    const note = element("p", text);
-    Object.assign(note, { id: `error-${index}`, className: "error", role: "alert" });
-    if (!control) return document.getElementById("actions").append(note);
-    control.closest(".field").append(note);
-    control.closest(".field").hidden = false;
-    control.closest("details")?.setAttribute("open", "");
-    control.setAttribute("aria-invalid", "true");
-    control.setAttribute("aria-describedby", note.id);
-  });
+    const note = element("p.error", { id: `error-${made++}`, role: "alert" }, text);
+    (control?.closest(".field") ?? form.querySelector(".actions")).append(note);
+    control?.closest("details")?.setAttribute("open", "");
+    control?.setAttribute("aria-invalid", "true");
+    control?.setAttribute("aria-describedby", note.id);
+  }
   return form.querySelector("[aria-invalid]");
 }
 
-export function clearErrors() {
+export function clearErrors(form) {
   for (const note of form.querySelectorAll(".error")) note.remove();
   for (const control of form.querySelectorAll("[aria-invalid]")) {
     control.removeAttribute("aria-invalid");

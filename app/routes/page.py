@@ -1,14 +1,14 @@
 """The desk page: static files that use the public API, and plotly's script from its own wheel."""
 
-from importlib.metadata import distribution
-from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI, Response
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
-_FOLDER = Path(__file__).parents[1] / "page"
+from app.report import PAGE, PLOTLY
+from blocksale.market.simulation import simulate_history
+
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -25,15 +25,17 @@ class _Revalidated(StaticFiles):
 
 
 def add_page(app: FastAPI) -> None:
-    plotly = str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js"))
-
     @app.get("/", include_in_schema=False)
     async def desk_page() -> Response:
         headers = {"Content-Security-Policy": _POLICY, "Cache-Control": "no-cache"}
-        return FileResponse(_FOLDER / "index.html", headers=headers)
+        return FileResponse(PAGE / "index.html", headers=headers)
 
     @app.get("/page/plotly.min.js", include_in_schema=False)
     async def plotting_library() -> Response:
-        return FileResponse(plotly)
+        return FileResponse(PLOTLY)
 
-    app.mount("/page", _Revalidated(directory=_FOLDER))
+    @app.get("/page/history.csv", include_in_schema=False)
+    def example_history() -> Response:
+        return Response(simulate_history(), media_type="text/csv")
+
+    app.mount("/page", _Revalidated(directory=PAGE))

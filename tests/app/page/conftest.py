@@ -4,6 +4,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.app.page.desk import Desk
+
+_LOCAL = ("http://127.0.0.1:", "https://127.0.0.1:", "file:", "data:", "blob:")
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
@@ -18,20 +21,26 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=_OFFLINE)
 
 
+@pytest.fixture(scope="package")
+def context(browser):
+    """Shared, so that the plotting library is fetched and compiled once."""
+    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
+        yield context
+
+
 @pytest.fixture
-def tab(browser):
+def tab(context):
     """A new tab. A script error, or a try to load from another host, fails the test."""
     faults = []
-    with browser.new_context() as context:
-        tab = context.new_page()
-        tab.on("pageerror", faults.append)
+    with context.new_page() as tab:
+        tab.on("pageerror", lambda error: faults.append(error.stack))
         tab.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        context.route(lambda url: not url.startswith("http://127.0.0.1:"), faults.append)
+        tab.on("request", lambda sent: sent.url.startswith(_LOCAL) or faults.append(sent.url))
         yield tab
     assert faults == []
 
 
 @pytest.fixture
-def page(tab, service):
+def desk(tab, service):
     tab.goto(service.url)
-    return tab
+    return Desk(tab, service)

@@ -1,0 +1,94 @@
+"""What a person does on the page, and what they see there."""
+
+from playwright.sync_api import expect
+
+from blocksale.market.simulation import simulate_history
+
+HISTORY = simulate_history()
+BARS = "Zeit;Schluss;Volumen\n09:30;100,5;9.000\n09:31;101,25;7.000\n09:32;100,75;8.000\n"
+
+_FILL = """(form, values) => {
+  for (const [name, value] of Object.entries(values)) {
+    const field = form.elements[name];
+    field.value = value;
+    const control = field.form ? field : [...field].find((radio) => radio.checked);
+    if (control.disabled || field.value !== value) throw Error(`${name} does not take ${value}`);
+    control.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}"""
+
+
+class Desk:
+    def __init__(self, tab, service):
+        self.tab = tab
+        self.service = service
+
+    def __call__(self, selector):
+        return self.tab.locator(selector)
+
+    def control(self, name):
+        return self(f"[name='{name}']")
+
+    def press(self, name):
+        self.tab.get_by_role("button", name=name, exact=True).click()
+
+    def fill(self, values={}, **more):
+        """All at once, and under closed headings too: typing is the slow part of a test."""
+        self("#order").evaluate(_FILL, values | more)
+
+    def upload(self, text, name="bars.csv"):
+        file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+        self("#file").set_input_files(file)
+        expect(self("#source-name")).to_have_text(name)
+
+    def start_from_prices(self, text=BARS, **values):
+        self.fill(start_from="prices")
+        self.upload(text)
+        self.fill(values)
+
+    def start_from_history(self, **values):
+        self.upload(HISTORY, "history.csv")
+        self.fill({"quantity": "500k", "options.frontier": "0"} | values)
+
+    def submit(self, action):
+        """Do what starts a job, and give the request that was sent."""
+        with self.tab.expect_response(lambda reply: reply.url.endswith("/v1/jobs")) as reply:
+            action()
+        assert reply.value.ok, reply.value.text()
+        self.tab.wait_for_function("id => location.hash.includes(id)", arg=reply.value.json()["id"])
+        return reply.value.request.post_data_json
+
+    def plan(self, button="Plan"):
+        request = self.submit(lambda: self.press(button))
+        self.drawn()
+        return request
+
+    def open(self, job):
+        self.tab.goto(f"{self.service.url}/#job={job['id']}")
+        self.drawn()
+
+    def drawn(self):
+        expect(self(".plot.schedule .main-svg").first).to_be_visible()
+
+    @property
+    def job_id(self):
+        return self.tab.evaluate("new URLSearchParams(location.hash.slice(1)).get('job')")
+
+    @property
+    def result(self):
+        return self.service.job(self.job_id)["result"]
+
+    def plotted(self, plot="schedule", axis="y"):
+        traces = "(plot, axis) => plot.data.map((trace) => [trace.name, trace[axis]])"
+        return dict(self(f".plot.{plot}").evaluate(traces, axis))
+
+    def ticks(self):
+        return self(".plot.schedule .xtick text").all_text_contents()
+
+    def rows(self, section):
+        cells = "rows => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
+        return self(f"{section} tbody tr").evaluate_all(cells)
+
+    def error_beside(self, name):
+        expect(self.control(name)).to_have_attribute("aria-invalid", "true")
+        return self(f".field:has([name='{name}'])").get_by_role("alert")
