@@ -32,9 +32,9 @@ class Desk:
     def press(self, name):
         self.tab.get_by_role("button", name=name, exact=True).click()
 
-    def fill(self, values={}, **more):
+    def fill(self, values=(), **more):
         """All at once, and under closed headings too: typing is the slow part of a test."""
-        self("#order").evaluate(_FILL, values | more)
+        self("#order").evaluate(_FILL, dict(values, **more))
 
     def upload(self, text, name="bars.csv"):
         file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}

@@ -53,7 +53,7 @@ def test_the_order_and_changed_assumptions_reach_the_request(desk):
         "label": "mine",
     }
     expect(desk("summary").filter(has_text="Milestones")).to_have_attribute("data-set", "2 set")
-    expect(desk(".inputs")).to_contain_text("Blackouts12:00–12:30")
+    expect(desk(".inputs")).to_contain_text("Blackouts12:00\N{EN DASH}12:30")
     expect(desk(".inputs")).to_contain_text("at least 125,000 by 11:30, at most 60,000 by 10:30")
 
 
@@ -115,7 +115,11 @@ def test_each_error_stands_beside_its_field(desk):
         ({"lot_size": "1.000"}, "lot_size", "whole shares"),
         ({"impact_bps": "1,5"}, "impact_bps", "Write a number"),
         ({"max_participation": "120"}, "max_participation", "up to 100"),
-        ({"blackouts": "12:00-12:30"}, "blackouts", "outside the plan, which runs 09:30–09:33"),
+        (
+            {"blackouts": "12:00-12:30"},
+            "blackouts",
+            "outside the plan, which runs 09:30\N{EN DASH}09:33",
+        ),
         ({"blackouts": "09:32-09:31"}, "blackouts", "a later end"),
         ({"min_done": "half by noon"}, "min_done", "24-hour clock"),
         ({"start": "11:00"}, "start", "outside the plan"),

@@ -105,7 +105,7 @@ def test_ticks_are_round_at_every_zoom_and_nights_take_no_room(desk):
         assert len(desk.ticks()) >= 3
         assert all(int(tick[3:5]) % stride == 0 for tick in desk.ticks())
         assert "Mar" in desk.ticks()[0]
-        expect(desk(".zone")).to_have_text("Times in UTC−05:00")
+        expect(desk(".zone")).to_have_text("Times in UTC\N{MINUS SIGN}05:00")
 
     desk.press("All")
     box = desk(".plot.schedule .nsewdrag").first.bounding_box()
