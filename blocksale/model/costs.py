@@ -1,11 +1,11 @@
 """What trading costs besides the lasting impact, for trades x_t that add up to y_t by step t."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints
+from blocksale.model.caching import cached
 
 BPS = 10_000  # in one
 
@@ -17,7 +17,7 @@ class SpeedCost:
     weights: Floats  # k
     exponent: float
 
-    @cached_property
+    @cached
     def applies(self) -> bool:
         return bool(self.weights.any())
 

@@ -6,11 +6,11 @@ step's ranges follow from those before it, and a path is traced back through the
 
 from array import array
 from bisect import bisect_right
-from functools import cached_property
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints, least_from_here
+from blocksale.model.caching import cached
 from blocksale.model.paths import Paths, Ranges
 
 # Caps barely over the least trade leave up to one range for each trade made. Past this many for
@@ -21,7 +21,7 @@ Spans = list[tuple[int, int]]
 
 
 class GappedPaths(Paths):
-    @cached_property
+    @cached
     def ranges(self) -> Ranges:
         unit, moves = self._unit, self._moves
         due = (-(-self._min_done // unit)).tolist()
@@ -67,7 +67,7 @@ class GappedPaths(Paths):
             path.append(total)
         return np.array(path[::-1], np.int64) * (self._unit // self._lot)
 
-    @cached_property
+    @cached
     def _unit(self) -> int:
         """Trades of one fixed size count as lots of that size, which leaves no gaps."""
         least = -(-self._least_trade // self._lot)
@@ -75,13 +75,13 @@ class GappedPaths(Paths):
             return self._lot
         return self._lot * max(int(np.gcd.reduce(least[least == self._most_lots])), 1)
 
-    @cached_property
+    @cached
     def _moves(self) -> list[tuple[bool, int, int]]:
         """For each step: whether it may rest, and the fewest and the most units of a trade."""
         least, most = -(-self._least_trade // self._unit), self._most // self._unit
         return list(zip((~self._is_forced).tolist(), least.tolist(), most.tolist(), strict=True))
 
-    @cached_property
+    @cached
     def _lists(self) -> tuple[list[int], list[int], list[int]]:
         """`ranges` for a Python loop: where each step's start, their lows and their highs."""
         steps, low, high, _ = self.ranges

@@ -5,12 +5,11 @@ all that is left. So a schedule is a path of whole lots and a choice of that ste
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from blocksale.model.arrays import Flags, Floats, Ints, least_from_here
-from blocksale.model.arrays import running_total as running_total
+from blocksale.model.arrays import Flags, Floats, Ints, least_from_here, running_total
+from blocksale.model.caching import cached
 from blocksale.model.gapped_paths import GappedPaths
 from blocksale.model.paths import Paths
 from blocksale.model.wishes import bent_through, shared_out
@@ -30,35 +29,35 @@ class Limits:
     def whole_lots(self) -> int:
         return self.quantity // self.lot
 
-    @cached_property
+    @cached
     def least_trade(self) -> Ints:
         """The fewest shares that each step can trade, if it trades."""
         return np.maximum(self.least, max(self.min_trade, 1))
 
-    @cached_property
+    @cached
     def least_lots(self) -> Ints:
         return -(-self.least_trade // self.lot) * (self.least > 0)
 
-    @cached_property
+    @cached
     def most_lots(self) -> Ints:
         lots = self.most // self.lot
-        return lots * (lots * self.lot >= self.min_trade)
+        return lots * (lots * self.lot >= self.min_trade) if self.min_trade else lots
 
-    @cached_property
+    @cached
     def min_trade_binds(self) -> bool:
         smallest = self.quantity % self.lot or self.lot
         return self.min_trade > smallest and bool((self.least < self.min_trade).any())
 
-    @cached_property
+    @cached
     def has_milestones(self) -> bool:
         return bool(self.min_done[:-1].any() or (self.max_done < self.quantity).any())
 
-    @cached_property
+    @cached
     def can_bind(self) -> bool:
         per_step = self.least.any() or (self.most < self.quantity).any()
         return bool(per_step or self.min_trade_binds or self.has_milestones)
 
-    @cached_property
+    @cached
     def earliest_finish(self) -> int:
         """The first step that needs treating as a finishing step."""
         if self.quantity % self.lot == 0:
@@ -66,7 +65,7 @@ class Limits:
         held_back = np.flatnonzero(self.max_done < self.quantity).max(initial=-1)
         return max(int(np.flatnonzero(self.least).max(initial=0)), int(held_back) + 1)
 
-    @cached_property
+    @cached
     def corridor(self) -> tuple[Ints, Ints]:
         """Before each step, a range of lots that holds every schedule not yet finished."""
         room, owed = running_total(self.most), running_total(self.least)
@@ -77,7 +76,7 @@ class Limits:
         slowest, fastest = self.paths.reach
         return np.maximum(slowest, -(-low // self.lot)), np.minimum(fastest, high // self.lot)
 
-    @cached_property
+    @cached
     def finishing_range(self) -> tuple[Ints, Ints]:
         """The lots done from which each step could finish the block."""
         least = self.least_trade if self.quantity % self.lot else self.least
@@ -87,17 +86,16 @@ class Limits:
             np.minimum(fastest, (self.quantity - least) // self.lot),
         )
 
-    @cached_property
+    @cached
     def paths(self) -> Paths:
-        may_rest_or_trade = (self.least == 0) & (self.most_lots > 0)
-        has_gaps = self.min_trade > self.lot and may_rest_or_trade.any()
+        has_gaps = self.min_trade > self.lot and self.most_lots[self.least == 0].any()
         return GappedPaths(self) if has_gaps else Paths(self)
 
     @property
     def is_possible(self) -> bool:
         return bool(self.paths.finishes.steps.size)
 
-    @cached_property
+    @cached
     def even_schedule(self) -> Ints:
         return self.in_proportion(np.ones(len(self.least)))
 
@@ -119,9 +117,10 @@ class Limits:
 
     def schedule_of(self, lots: Ints) -> Ints:
         """The trades of a path: the lots done before each step, up to the finishing one."""
-        sold = np.full(len(self.least) + 1, self.quantity)
-        sold[: len(lots)] = lots * self.lot
-        return np.diff(sold)
+        schedule, finish = np.zeros(len(self.least), np.int64), len(lots) - 1
+        schedule[:finish] = (lots[1:] - lots[:-1]) * self.lot
+        schedule[finish] = self.quantity - lots[-1] * self.lot
+        return schedule
 
     def lots_before(self, schedule: Ints) -> Ints:
         """The whole lots that a schedule has done before each step."""

@@ -1,11 +1,11 @@
 """The paths of whole lots that limits allow, where the totals before a step form one range."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here, running_total
+from blocksale.model.caching import cached
 
 if TYPE_CHECKING:
     from blocksale.model.limits import Limits
@@ -29,12 +29,15 @@ class Paths:
         self._is_forced = limits.least > 0
         self._least_lots, self._most_lots = limits.least_lots, limits.most_lots
         self._min_done, self._max_done = limits.min_done, limits.max_done
+        self._has_marks = limits.min_done.any() or (limits.max_done != limits.quantity).any()
         self._owed = running_total(self._least_lots)[:-1]
         self._room = running_total(self._most_lots)[:-1]
 
-    @cached_property
+    @cached
     def reach(self) -> tuple[Ints, Ints]:
         """The fewest and the most lots that can be done before each step."""
+        if not self._has_marks:
+            return self._owed, self._room
         due, allowed = np.zeros((2, len(self._most)), np.int64)
         due[1:], allowed[1:] = (
             -(-self._min_done[:-1] // self._lot),
@@ -45,7 +48,7 @@ class Paths:
             self._room + np.minimum.accumulate(allowed - self._room),
         )
 
-    @cached_property
+    @cached
     def ranges(self) -> Ranges:
         slowest, fastest = self.reach
         lost = slowest > fastest
@@ -53,14 +56,15 @@ class Paths:
         count = int(lost.argmax()) or len(lost)
         return Ranges(np.arange(count), slowest[:count], fastest[:count], self._lot)
 
-    @cached_property
+    @cached
     def finishes(self) -> Ranges:
         """The totals from which one more trade ends an allowed schedule."""
         steps, low, high, unit = self.ranges
-        low = np.maximum(low, -((self._most[steps] - self._quantity) // unit))
+        low = np.maximum(low, (self._quantity + unit - 1 - self._most[steps]) // unit)
         high = np.minimum(high, (self._quantity - self._least_trade[steps]) // unit)
         fits = (low <= high) & (self._largest_blocks[steps] >= self._quantity)
-        fits &= self._min_done.max() <= self._quantity
+        if self._has_marks:
+            fits &= self._min_done.max() <= self._quantity
         return Ranges(steps[fits], low[fits], high[fits], unit)
 
     def quantities_around(self) -> tuple[int, int]:
@@ -94,17 +98,17 @@ class Paths:
 
     def _path_to(self, finish: int, wished: Floats) -> Ints:
         owed, room = self._owed[: finish + 1], self._room[: finish + 1]
-        low, high = (lots[: finish + 1].copy() for lots in self.reach)
+        slowest, fastest = self.reach
         end = self.finishes.steps.searchsorted(finish)
-        low[-1], high[-1] = self.finishes.low[end], self.finishes.high[end]
+        low, high = slowest[: finish + 1] - room, fastest[: finish + 1] - owed
+        low[-1], high[-1] = self.finishes.low[end] - room[-1], self.finishes.high[end] - owed[-1]
 
-        lots = (wished / self._lot + 0.5).astype(np.int64)
-        lots = np.maximum(lots, room + most_from_here(low - room))
-        lots = np.minimum(lots, owed + least_from_here(high - owed))
-        lots = owed + np.maximum.accumulate(lots - owed)
+        # Keep each total where the later limits can still be met, then each trade within its own.
+        lots = np.maximum((wished / self._lot + 0.5).astype(np.int64), room + most_from_here(low))
+        lots = owed + np.maximum.accumulate(np.minimum(lots - owed, least_from_here(high)))
         return room + np.minimum.accumulate(lots - room)
 
-    @cached_property
+    @cached
     def _largest_blocks(self) -> Ints:
         """The largest block that each step may finish: 0 if a later step must trade."""
         largest = least_from_here(self._max_done)

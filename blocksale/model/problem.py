@@ -7,11 +7,11 @@ The objective is the sum over the steps. The proceeds leave out the last term, t
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints
+from blocksale.model.caching import cached
 from blocksale.model.costs import PriceRisk, SpeedCost
 from blocksale.model.curve import Curve
 from blocksale.model.limits import Limits
@@ -44,7 +44,7 @@ class Problem:
         """The block at its first price."""
         return self.quantity * float(self.prices[0])
 
-    @cached_property
+    @cached
     def net_prices(self) -> Floats:
         """What a share brings in before any impact: negative for a purchase."""
         return self.side * self.prices - self.spreads
@@ -61,13 +61,13 @@ class Problem:
     def risk_aversion(self) -> float:
         return self.price_risk.aversion if self.price_risk else 0.0
 
-    @cached_property
+    @cached
     def risk_weights(self) -> Floats:
         """rho."""
         risk = self.price_risk
         return risk.aversion * risk.variances if risk else np.zeros(self.steps)
 
-    @cached_property
+    @cached
     def is_plain(self) -> bool:
         """Whether it is the paper's model on `net_prices`, with only lots and limits per step."""
         costs = self.speed.applies or self.fee or self.risk_weights.any()
@@ -86,7 +86,7 @@ class Problem:
         return self.net_prices - self.lasting_impact(schedule) - self.speed.per_share(schedule)
 
     def proceeds(self, schedule: Ints) -> float:
-        fees = self.fee * np.count_nonzero(schedule)
+        fees = self.fee and self.fee * np.count_nonzero(schedule)
         return float((self.proceeds_per_share(schedule) * schedule).sum() - fees)
 
     def risk(self, schedule: Ints) -> float | None:
@@ -95,10 +95,6 @@ class Problem:
             return None
         return math.sqrt(self.price_risk.variance(self.quantity - schedule.cumsum()))
 
-    def risk_charge(self, schedule: Ints) -> float:
-        if self.price_risk is None or not self.risk_aversion:
-            return 0.0
-        return self.risk_aversion * self.price_risk.variance(self.quantity - schedule.cumsum())
-
     def objective(self, schedule: Ints) -> float:
-        return self.proceeds(schedule) - self.risk_charge(schedule)
+        charge = self.risk_aversion and self.risk_aversion * (self.risk(schedule) or 0.0) ** 2
+        return self.proceeds(schedule) - charge

@@ -4,6 +4,7 @@ from blocksale.engine.run import Run
 from blocksale.methods import naive
 from blocksale.model.arrays import Ints
 from blocksale.model.costs import BPS
+from blocksale.model.problem import Problem
 from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
 from blocksale.reports.notes import notes
 from blocksale.schema.penalties import PaperPenalty
@@ -11,6 +12,7 @@ from blocksale.schema.request import Request
 from blocksale.schema.result import (
     Benchmark,
     Benchmarks,
+    FrontierPoint,
     PaperBounds,
     ResolvedModel,
     Result,
@@ -19,7 +21,12 @@ from blocksale.schema.result import (
 
 
 def report(
-    request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy, seconds: float
+    request: Request,
+    run: Run,
+    paper: PaperBounds,
+    stopped_by: StoppedBy,
+    seconds: float,
+    frontier: list[FrontierPoint] | None = None,
 ) -> Result:
     problem = run.problem
     proceeds, risk = problem.proceeds(run.schedule), problem.risk(run.schedule)
@@ -53,15 +60,29 @@ def report(
             fire_sale=_benchmark(run, naive.fire_sale(problem)),
             vwap=None if vwap is None else _benchmark(run, vwap),
         ),
+        frontier=frontier,
+    )
+
+
+def frontier_point(problem: Problem, aversion: float, gap: float, schedule: Ints) -> FrontierPoint:
+    proceeds = problem.proceeds(schedule)
+    return FrontierPoint(
+        risk_aversion=aversion,
+        proceeds=proceeds,
+        shortfall_bps=shortfall_bps(problem, proceeds),
+        costs=costs_of(problem, schedule),
+        risk_bps=in_bps(problem, problem.risk(schedule) or 0.0),
+        gap=gap,
+        schedule=schedule.tolist(),
     )
 
 
 def _benchmark(run: Run, schedule: Ints) -> Benchmark:
-    proceeds = run.problem.proceeds(schedule)
-    objective = proceeds - run.problem.risk_charge(schedule)
+    proceeds, risk = run.problem.proceeds(schedule), run.problem.risk(schedule)
+    objective = proceeds - run.problem.risk_aversion * (risk or 0.0) ** 2
     return Benchmark(
         proceeds=proceeds,
         gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.face_value),
-        risk=run.problem.risk(schedule),
+        risk=risk,
         schedule=schedule.tolist(),
     )

@@ -14,6 +14,7 @@ from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number
 from blocksale.schema.penalties import PaperPenalty, Penalty
 
 PAPER_BETA = 0.9
+MAX_RISK_AVERSION = 1e30
 _USUAL_PARTICIPATION = 0.1
 _LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cost stays finite
 
@@ -81,7 +82,7 @@ class CostFields(Block):
         description="The standard deviation of the price's move from each step to the next, in "
         "basis points: one number, or one for each step.",
     )
-    risk_aversion: Annotated[Number, Field(ge=0, le=1e30)] | None = Field(
+    risk_aversion: Annotated[Number, Field(ge=0, le=MAX_RISK_AVERSION)] | None = Field(
         None,
         description="Almgren and Chriss's lambda, per unit of currency: the charge for each unit "
         "of the proceeds' variance.",

@@ -31,12 +31,10 @@ class Input(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _spelt_right(cls, given: Any) -> Any:
+        names = _names(cls)
         if isinstance(given, dict):
-            names = _names(cls)
-            unknown = (key for key in given if names.get(key) != key)
-            refuse_misspelt(
-                (key for key in unknown if isinstance(key, str) and key.isascii()), names
-            )
+            unknown = [key for key in given if names.get(key) != key and isinstance(key, str)]
+            refuse_misspelt(filter(str.isascii, unknown), names)
         return given
 
 

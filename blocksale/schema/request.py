@@ -74,6 +74,8 @@ class Request(Order):
     def _check(self, problem: Problem) -> None:
         refuse_if_impossible(self, problem.limits)
         self._check_method_honours(problem)
+        if self.method == "vwap" and (problem.volumes is None or not problem.volumes.any()):
+            refuse("vwap follows the market's volume: add volumes, not all of them 0", "method")
         if self.options.frontier:
             self._check_frontier()
         self._check_length(self.options.start, "options", "start")

@@ -1,0 +1,21 @@
+"""A property that is worked out once."""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+
+
+class cached(Generic[T]):  # noqa: N801  (it is used as `property` is)
+    """Python 3.11's `cached_property` holds one lock for all instances, so that checking one large
+    order in a thread would hold up every other request of the gateway."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, _: type | None = None) -> T:
+        if instance is None:  # a tool is looking at the class
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value
