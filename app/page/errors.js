@@ -17,7 +17,8 @@ export function showErrors(form, refusal) {
     const control = controlFor(form, field);
     const text = field && (!control || field.includes("[")) ? `${field}: ${message}` : message;
     const note = element("p.error", { id: `error-${made++}`, role: "alert" }, text);
-    (control?.closest(".field") ?? form.querySelector(".actions")).append(note);
+    if (control) control.closest(".field").after(note);
+    else form.querySelector(".actions").append(note);
     control?.closest("details")?.setAttribute("open", "");
     control?.setAttribute("aria-invalid", "true");
     control?.setAttribute("aria-describedby", note.id);

@@ -63,7 +63,8 @@ const DEFAULTS = readValues();
 
 form.addEventListener("input", ({ target }) => {
   if (target.name === "start_from") {
-    // A price forecast brings no volatility, which urgency needs.
+    // A price forecast brings neither impact, nor the volatility that urgency needs.
+    byId("impact").open = target.value === "prices";
     setValue("urgency", target.value === "prices" ? "none" : undefined);
   }
   if (isOwn(target)) takeValues();

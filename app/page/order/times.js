@@ -65,6 +65,7 @@ export function stepsWithin(start, end, line) {
 /** The steps that have not begun at this time. */
 export function stepsFrom(text, line, field) {
   const { from } = once(text, line, field);
+  if (from < line.starts[0]) throw outside(text, line, field); // 1:30 may mean 13:30
   const steps = indices(line.starts.length).filter((step) => line.starts[step] >= from);
   if (!steps.length) throw Refusal.of(field, `No step is left: the plan runs ${spanText(line)}.`);
   return steps;

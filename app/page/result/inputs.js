@@ -50,7 +50,7 @@ function lastingText({ impact_bps: impact, floor_prices: floors, penalty }, { mo
 }
 
 function temporaryText({ bps: size, participation = 0.1, shares, exponent = 0.5 }) {
-  const trade = shares ? count(shares, "share") : `${percent(participation)} of volume`;
+  const trade = shares ? count(shares, "share") : `${rounded(100 * participation)}% of volume`;
   return `${bps(size)} at ${trade}, power ${exponent}`;
 }
 
@@ -105,10 +105,8 @@ export function inputList(request, result, line, origin) {
     Order: joined(orderText(request), done, share),
     Source: origin.name,
     Window: joined(spanText(line), zoneText(line, origin.timezone), count(prices.length, "step")),
-    Price: joined(
-      spreadText(prices, 6),
-      `${rounded(result.average_price, 6)} on average after costs`,
-    ),
+    "Price forecast": spreadText(prices, 6),
+    "Average price": `${rounded(result.average_price, 6)} after all costs`,
     Urgency: joined(request.urgency, urgencyText({ risk_aversion: aversion })),
     Volatility: volatility !== undefined && `${spreadText(volatility, 3)} bps a step`,
     "Lasting impact": lastingText(request, result),

@@ -43,7 +43,7 @@ function tradeTraces(series, groups, caps, top) {
     name: "Trades",
     type: "bar",
     x: groups.map(([from], group) => lefts[from] + widths[group] / 2),
-    y: tallest(schedule),
+    y: tallest(schedule).map((shares) => shares || null), // an outline would show even at 0
     width: widths.map((width) => width * (groups.length > 130 ? 1 : 0.82)),
     marker: {
       color: colour("plan"),
@@ -122,7 +122,7 @@ export function scheduleFigure({ axis, series, caps, prices }, range, pixels) {
       showgrid: false,
       zeroline: false,
     },
-    yaxis: valueAxis("Shares a step", {
+    yaxis: valueAxis("Trades", {
       range: [0, top],
       tickformat: "~s",
       domain: prices ? [0.38, 0.74] : [0.5, 1],

@@ -91,4 +91,4 @@ class Desk:
 
     def error_beside(self, name):
         expect(self.control(name)).to_have_attribute("aria-invalid", "true")
-        return self(f".field:has([name='{name}'])").get_by_role("alert")
+        return self(f".field:has([name='{name}']) + [role=alert]")

@@ -110,6 +110,9 @@ def test_a_re_plan_trades_only_the_rest_from_the_time_given(desk):
     morning = desk.plan()
     result = desk.result
     desk.press("Re-plan")
+    desk.control("now").fill("1:30")
+    desk.press("Plan the rest")
+    expect(desk.error_beside("now")).to_contain_text("outside the plan")
     desk.control("now").fill("12:30")
     planned = sum(result["schedule"][:6])
     expect(desk.control("done")).to_have_attribute("placeholder", f"planned: {planned:,}")
@@ -141,7 +144,7 @@ def test_a_job_stored_by_version_1_opens(desk):
     desk.open({"id": ended[1].rpartition(":")[2]})
     expect(desk("#verdict")).to_have_text("Proved optimal")
     assert desk.rows(".comparison")[0][:2] == ["This plan", "61.9 bps31,307"]
-    assert desk.plotted()["Trades"] == [20_000, 30_000, 0]
+    assert desk.plotted()["Trades"] == [20_000, 30_000, None]
 
 
 def test_it_asks_for_a_key_keeps_it_over_a_reload_and_sits_out_a_restart(tab, lab):

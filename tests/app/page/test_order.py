@@ -108,7 +108,7 @@ def test_choices_for_one_file_do_not_carry_over_to_the_next(desk):
 
 def test_each_error_stands_beside_its_field(desk):
     desk.press("Plan")
-    expect(desk(".source .error")).to_contain_text("Choose a file")
+    expect(desk(".source + .error")).to_contain_text("Choose a file")
     desk.start_from_prices(BARS, quantity="450")
     for values, name, words in [
         ({"max_per_step": "100"}, "quantity", "at most 300 shares"),
