@@ -18,7 +18,8 @@ from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
 
-_REPLY_SECONDS = 30  # beyond the time for which a reply was asked to be held
+# A reply may be held for up to a minute by `wait`, and as long again for a large call's turn.
+_TIMEOUT = httpx.Timeout(130, connect=10)
 _LONG_POLL = 30  # under the timeouts of common proxies
 _SHORT_POLL = 0.3  # while a caller watches the progress, or may want to stop
 _PAUSE = 0.5
@@ -53,7 +54,7 @@ class Client:
         if not key.isprintable():
             raise ServiceError("The API key holds a line break or a control character")
         headers = {b"Authorization": f"Bearer {key}".encode()} if key else {}
-        self._http = httpx.Client(base_url=_address(url), headers=headers)
+        self._http = httpx.Client(base_url=_address(url), headers=headers, timeout=_TIMEOUT)
         self._name = str(self._http.base_url.copy_with(userinfo=b"")).rstrip("/")
 
     def solve(
@@ -70,7 +71,7 @@ class Client:
             return self.wait(job, on_progress=on_progress, should_stop=should_stop)
         except KeyboardInterrupt:  # the caller never learns the id, so nobody else can stop it
             with suppress(httpx.HTTPError):
-                self._http.post(f"{_path(job)}/cancel")
+                self._http.post(f"{_path(job)}/cancel", timeout=5)
             raise
 
     def submit(
@@ -111,7 +112,7 @@ class Client:
 
     def job(self, job: Job | str, *, wait: float = 0) -> Job:
         """A job as it is now, or after `wait` seconds (at most 60) if it has not ended by then."""
-        return self._ask_about(job, "GET", params={"wait": wait}, timeout=_REPLY_SECONDS + wait)
+        return self._ask_about(job, "GET", params={"wait": wait})
 
     def cancel(self, job: Job | str) -> Job:
         """Stop a job. A running one keeps its best schedule, with bounds that hold."""
@@ -133,11 +134,11 @@ class Client:
             error.job_id = _id(job)
             raise
 
-    def _call(self, verb: str, path: str, timeout: float = _REPLY_SECONDS, **sent: Any) -> Job:
+    def _call(self, verb: str, path: str, **sent: Any) -> Job:
         deadline = None
         while True:
             try:
-                reply = self._http.request(verb, path, timeout=timeout, **sent)
+                reply = self._http.request(verb, path, **sent)
             except httpx.HTTPError as error:
                 failure = ServiceError(f"Cannot reach {self._name}: {error}")
                 passing, pause = not isinstance(error, httpx.LocalProtocolError), _PAUSE

@@ -10,6 +10,7 @@ from app.cli.flags import Fields
 from app.cli.messages import flag, tell
 from app.cli.search import search
 from app.cli.summary import summary
+from app.cli.timeline import Hours
 from app.schedule_csv import schedule_csv
 from blocksale import Request
 
@@ -49,7 +50,7 @@ class Delivery:
         if self.save_request == _PRINT and len(self._files) > 1:
             raise click.UsageError("--save-request - solves nothing: give it a file's name")
 
-    def deliver(self, request: Request) -> None:
+    def deliver(self, request: Request, hours: Hours | None = None) -> None:
         if self.save_request:
             _write(self.save_request, _readable(request.model_dump(exclude_unset=True)))
             if self.save_request == _PRINT:
@@ -57,7 +58,9 @@ class Delivery:
         result = search(request, self.url)
         tell(result.notes)
         if _PRINT not in self._files.values():
-            click.echo(result.model_dump_json() if self.as_json else summary(request, result))
+            click.echo(
+                result.model_dump_json() if self.as_json else summary(request, result, hours)
+            )
         if self.csv:
             _write(self.csv, schedule_csv(request, result.schedule))
         if self.report:

@@ -7,6 +7,8 @@ import click
 import blocksale
 from app.cli.flags import COSTS, LIMITS, ORDER, READING, TIMES, Fields, Flag, Group, GroupedCommand
 from app.cli.order import build, valid
+from app.cli.request_file import content_of, fields_in, json_request
+from app.cli.schedule_file import by_step, json_schedule, table_schedule
 from app.cli.summary import evaluation_summary
 from app.cli.timetable import blaming
 from blocksale.reports.evaluation import EvaluationRequest
@@ -39,9 +41,6 @@ def evaluate(file: IO[bytes], as_json: bool, **flags: Any) -> None:
 
 
 def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
-    from app.cli.request_file import content_of, fields_in, json_request
-    from app.cli.schedule_file import by_step, json_schedule, table_schedule
-
     own, reading = _SCHEDULE.take(flags), READING.take(flags)
     content = content_of(file)
     fields = fields_in(content, reading)

@@ -1,17 +1,27 @@
 """The flags that commands share, in groups. Each has the name of the request's field."""
 
-from collections.abc import Callable
 from itertools import groupby
 from pathlib import Path
 from typing import Any, get_args
 
 import click
 
-from app.cli.values import BPS, CLOCK, FRACTION, MILESTONE, MOMENT, NUMBER, PORTION, SHARES, SPAN
+from app.cli.values import (
+    BPS,
+    CLOCK,
+    DATE,
+    FRACTION,
+    MILESTONE,
+    MOMENT,
+    NUMBER,
+    PORTION,
+    RATIO,
+    SHARES,
+    SPAN,
+)
 from blocksale.schema.request import Method
 
 Fields = dict[str, Any]
-Command = Callable[..., None]
 
 
 class Flag(click.Option):
@@ -68,8 +78,7 @@ ORDER = Group(
 
 FORECAST = Group(
     "The forecast",
-    Flag("--date", str, "The first day, such as 2026-03-24. Default: the next trading day.",
-         metavar="DATE"),
+    Flag("--date", DATE, "The first day, such as 2026-03-24. Default: the next trading day."),
     Flag("--horizon-days", int, "How many trading days to plan. Default: 1."),
     Flag("--step-minutes", int, "The length of a step. Default: 5; with daily bars, a day."),
     Flag("--timezone", str, "Such as America/New_York. Default: the file's own clock."),
@@ -89,7 +98,7 @@ TIMES = Group(
     Flag("--min-done", MILESTONE, "At least so much by then, such as 50%@12:00 or 'half by noon'. "
          "May be repeated.", multiple=True),
     Flag("--max-done", MILESTONE, "At most so much by then. May be repeated.", multiple=True),
-    Flag("--now", MOMENT, "Plan again, from the next step that starts."),
+    Flag("--now", MOMENT, "Plan the rest of the order, from this time."),
     Flag("--done", PORTION, "How much of --quantity is done by --now."),
 )  # fmt: skip
 
@@ -138,7 +147,7 @@ SEARCH = Group(
     Flag("--method", click.Choice(get_args(Method)), "Default: certified, which proves the "
          "optimum. Also " + ", ".join(get_args(Method)[1:]) + ".", metavar="NAME"),
     Flag("--time-limit", NUMBER, "Default: 600.", metavar="SECONDS"),
-    Flag("--gap", FRACTION, "The gap that counts as optimal. Default: 1e-9."),
+    Flag("--gap", RATIO, "The gap that counts as optimal. Default: 1e-9."),
 )  # fmt: skip
 
 DELIVERY = Group(

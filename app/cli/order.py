@@ -1,6 +1,7 @@
 """A file's fields and the flags, made into one valid request."""
 
 import json
+import re
 from typing import TypeVar
 
 from click import ClickException
@@ -8,6 +9,7 @@ from pydantic import ValidationError
 
 from app.cli.flags import TIMES, Fields
 from app.cli.messages import NESTED, flag, naming_flags
+from app.cli.timeline import Hours
 from app.cli.timetable import rest_of, with_times
 from app.json_input import JsonError, parse_json
 from blocksale.schema.errors import faults
@@ -25,7 +27,7 @@ _RIVALS = (
 )
 
 
-def build(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
+def build(kind: type[Kind], fields: Fields, flags: Fields, hours: Hours | None = None) -> Kind:
     terms = dict(flags)
     times = TIMES.take(terms)
     fields = _with_flags(fields, terms)
@@ -36,14 +38,14 @@ def build(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
 
     # Times are worked into a valid order, to which the method and options then return.
     own = {name: fields.pop(name) for name in fields.keys() & {"method", "options"}}
-    fields = with_times(valid(Order, fields, flags).model_dump(exclude_unset=True), times)
+    fields = with_times(valid(Order, fields, flags).model_dump(exclude_unset=True), times, hours)
     if times.keys() & {"now", "done"}:
         if fields.get(
             "urgency"
         ):  # the whole order's lambda, so that a plan on track stays as it is
             fields["risk_aversion"] = problem_of(valid(Order, fields, flags)).risk_aversion
             del fields["urgency"]
-        fields = rest_of(fields, times.get("now"), times.get("done"))
+        fields = rest_of(fields, times.get("now"), times.get("done"), hours)
     return valid(kind, fields | own, flags)
 
 
@@ -83,9 +85,24 @@ def valid(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
     except ValidationError as error:
         field, message = faults(error.errors())[0]
         if error.errors()[0]["type"] != "extra_forbidden":  # whose advice is a field's spelling
-            message = naming_flags(message)
+            message = _naming_times(naming_flags(message), fields.get("timestamps"))
+        if "done" in flags and error.errors()[0]["type"] == "refused" and kind is not Order:
+            message += ". These figures leave out the shares that are done"
         name = NESTED.get(field, field).partition("[")[0]
         if name in flags or (name not in fields and naming_flags(field) != field):
             field = flag(name)
-        shown = json.dumps(field, ensure_ascii=False)[1:-1]
-        raise ClickException(f"{shown}: {message}" if shown else message) from None
+        raise ClickException(f"{_one_line(field)}: {message}" if field else message) from None
+
+
+def _one_line(text: object) -> str:
+    return json.dumps(str(text), ensure_ascii=False)[1:-1]
+
+
+def _naming_times(message: str, timestamps: object) -> str:
+    def timed(found: re.Match[str]) -> str:
+        step = int(found[1].replace(",", ""))
+        if isinstance(timestamps, list) and step < len(timestamps):
+            return f"{found[0]} ({_one_line(timestamps[step])})"
+        return found[0]
+
+    return re.sub(r"\b[Ss]tep (\d+(?:,\d{3})*)", timed, message)

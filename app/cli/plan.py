@@ -11,9 +11,14 @@ from app.cli.delivery import Delivery
 from app.cli.flags import DELIVERY, FORECAST, READING, Fields, GroupedCommand
 from app.cli.messages import tell
 from app.cli.order import build
+from app.cli.request_file import content_of, json_request, refusing_in_one_line
+from app.cli.timeline import Hours
 from app.cli.timetable import shares_done
-from blocksale import Request
+from blocksale import Forecast, Request
+from blocksale.market.forecasts import Forecasting, make_forecast
+from blocksale.market.forecasts.clock import clock_of, minute_of
 
+_MINUTE = timedelta(minutes=1)
 _TERMS = [groups.ORDER, groups.TIMES, groups.LIMITS, FORECAST, groups.COSTS]
 
 
@@ -31,8 +36,6 @@ def plan(history: IO[bytes], **flags: Any) -> None:
     blocksale plan history.csv -n 500k --blackout 12:00-12:30 --min-done "half by noon"
     blocksale plan history.csv -n 500k --urgency medium --now 12:30 --done 60,000
     """
-    from app.cli.request_file import content_of, json_request, refusing_in_one_line
-
     delivery = Delivery(**DELIVERY.take(flags))
     delivery.check(Path(history.name))
     if json_request(content := content_of(history)) is not None:
@@ -40,38 +43,40 @@ def plan(history: IO[bytes], **flags: Any) -> None:
     if "quantity" not in flags:
         raise click.ClickException("How many shares are to be traded? Give --quantity")
     with refusing_in_one_line():
-        fields = _forecast(content, flags)
-    delivery.deliver(build(Request, fields, flags))
+        forecast = _forecast(content, flags)
+    tell(forecast.notes)
+    hours = None
+    if forecast.step_minutes and forecast.end:
+        hours = Hours(forecast.step_minutes * _MINUTE, minute_of(forecast.end) * _MINUTE)
+    delivery.deliver(build(Request, forecast.request, flags, hours), hours)
 
 
-def _forecast(content: bytes, flags: Fields) -> Fields:
-    """The whole order's request, also in a re-plan: milestones and urgency speak of the whole."""
-    from blocksale.market.forecasts import forecast
-
-    options = FORECAST.take(flags) | READING.take(flags)
-    options |= {name: _text(flags.pop(name)) for name in ("start", "end") if name in flags}
-    options |= {"quantity": flags["quantity"], "already_done": flags.get("already_sold", 0)}
+def _forecast(content: bytes, flags: Fields) -> Forecast:
+    """Of the whole order, also in a re-plan: its milestones and urgency speak of the whole."""
+    given = FORECAST.take(flags) | READING.take(flags)
+    given |= {
+        name: clock_of(flags.pop(name) // _MINUTE) for name in ("start", "end") if name in flags
+    }
     now = flags.get("now")
-    if now and now.day and options.get("horizon_days", 1) == 1:
-        options.setdefault("date", str(now.day))
-    whole = forecast(content, **options)
-    notes = whole.notes
-    if now and now.clock is not None and (not now.day or str(now.day) == options.get("date")):
-        # The history may reach into this morning, and then gives the date and a later price.
-        done = shares_done(whole.request["quantity"], flags.get("done"))
-        left = {
-            "quantity": options["quantity"] - done,
-            "already_done": options["already_done"] + done,
-        }
-        rest = forecast(content, **options | left, now=_text(now.clock))
-        day, dated, _ = rest.request["timestamps"][0].partition("T")
-        today = date.fromisoformat(day) if dated else None
-        flags["now"], notes = now._replace(day=today), rest.notes
-        options |= {"date": today, "price": rest.price}
-        whole = forecast(content, **options)
-    tell(notes)
-    return whole.request
+    if now and now.day and given.get("horizon_days", 1) == 1:
+        given.setdefault("date", now.day)
+    earlier = flags.get("already_sold", 0)
+    options = Forecasting(**given, quantity=flags["quantity"], already_done=earlier)
+    if not now or now.clock is None or now.day not in (None, options.date):
+        return make_forecast(content, options)
 
-
-def _text(clock: timedelta) -> str:
-    return "{:02}:{:02}".format(*divmod(clock // timedelta(minutes=1), 60))
+    # The history may reach into this morning, and then gives the date and a later price.
+    done = shares_done(options.quantity, flags.get("done"))
+    left = {"quantity": options.quantity - done, "already_done": options.already_done + done}
+    rest = make_forecast(
+        content, options.model_copy(update=left | {"now": clock_of(now.clock // _MINUTE)})
+    )
+    first = rest.request["timestamps"][0]
+    today = None if first[2] == ":" else date.fromisoformat(first[:10])
+    flags["now"] = now._replace(day=options.date or today)
+    same_day = {"date": options.date or today, "price": rest.price}
+    whole = make_forecast(content, options.model_copy(update=same_day)).request
+    past = sum(timestamp < first for timestamp in whole["timestamps"])
+    lists = {name: each for name, each in rest.request.items() if isinstance(each, list)}
+    rest.request = whole | {name: whole[name][:past] + each for name, each in lists.items()}
+    return rest

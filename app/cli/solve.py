@@ -1,5 +1,7 @@
 """`blocksale solve`"""
 
+import re
+from datetime import date
 from pathlib import Path
 from typing import IO, Any
 
@@ -7,8 +9,15 @@ import click
 
 from app.cli.delivery import Delivery
 from app.cli.flags import COSTS, DELIVERY, LIMITS, ORDER, READING, SEARCH, TIMES, GroupedCommand
+from app.cli.messages import tell
 from app.cli.order import build
+from app.cli.request_file import content_of, fields_in
 from blocksale import Request
+
+_HINDSIGHT = (
+    "These prices lie in the past, so any gain from their moves is hindsight. "
+    "To plan from past bars, use blocksale plan."
+)
 
 
 @click.command(cls=GroupedCommand, groups=[ORDER, TIMES, LIMITS, COSTS, READING, SEARCH, DELIVERY])
@@ -20,9 +29,15 @@ def solve(file: IO[bytes], **flags: Any) -> None:
     Flags complete the prices, and override a request's fields. For past bars, use plan.
     Ctrl-C gives the best schedule so far.
     """
-    from app.cli.request_file import content_of, fields_in
-
     delivery = Delivery(**DELIVERY.take(flags))
     delivery.check(Path(file.name))
-    fields = fields_in(content_of(file), READING.take(flags))
-    delivery.deliver(build(Request, fields, flags))
+    request = build(Request, fields_in(content_of(file), READING.take(flags)), flags)
+    if _is_hindsight(request):
+        tell([_HINDSIGHT])
+    delivery.deliver(request)
+
+
+def _is_hindsight(request: Request) -> bool:
+    last = (request.timestamps or [""])[-1][:10]
+    is_past = bool(re.fullmatch(r"\d{4}-\d\d-\d\d", last)) and last < str(date.today())
+    return is_past and len(set(request.prices)) > 1

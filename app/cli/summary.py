@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 
-from app.cli.timeline import TimeError, Timeline
+from app.cli.timeline import Hours, TimeError, Timeline
 from blocksale import Evaluation, Request, Result
-from blocksale.model.costs import BPS
 from blocksale.reports.evaluation import EvaluationRequest
-from blocksale.schema.order import Order
+from blocksale.reports.figures import in_bps
+from blocksale.schema.order import Order, problem_of
 from blocksale.schema.penalties import PowerPenalty
 from blocksale.schema.result import FrontierPoint
 
@@ -20,8 +20,8 @@ _LISTED_VIOLATIONS = 10
 _PARTS = {"permanent": "lasting impact", "temporary": "temporary impact", "timing": "price moves"}
 
 
-def summary(request: Request, result: Result) -> str:
-    rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
+def summary(request: Request, result: Result, hours: Hours | None) -> str:
+    rows = [*_outcome(request, result.schedule, result, hours), *_comparison(request, result)]
     return "\n".join([*_lines(rows), *_frontier(result.frontier or [])])
 
 
@@ -35,14 +35,16 @@ def _lines(rows: Iterable[tuple[str, str]]) -> list[str]:
 
 
 def _bps(order: Order, amount: float) -> str:
-    return f"{BPS * amount / (order.prices[0] * order.quantity):z,.2f} bps"
+    return f"{in_bps(problem_of(order), amount):z,.2f} bps"
 
 
 def _shortfall(order: Order, shares: int, proceeds: float) -> float:
-    return (1 if order.side == "sell" else -1) * order.prices[0] * shares - proceeds
+    return problem_of(order).side * order.prices[0] * shares - proceeds
 
 
-def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) -> Rows:
+def _outcome(
+    order: Order, schedule: list[int], outcome: Result | Evaluation, hours: Hours | None = None
+) -> Rows:
     shares, risk = sum(schedule), outcome.risk
     cost = _shortfall(order, shares, outcome.proceeds)
     against = f"against a price of {order.prices[0]:,.10g}"
@@ -55,7 +57,7 @@ def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) ->
     if parts:
         yield "Cost's parts", ", ".join(parts)
     yield "Order", ", ".join(_order(order))
-    yield from _schedule(order, schedule)
+    yield from _schedule(order, schedule, hours)
     yield "Impact model", _penalty(order)
     yield "Proceeds", f"{outcome.proceeds:,.2f}"
     if shares:
@@ -73,10 +75,10 @@ def _order(order: Order) -> Iterator[str]:
         yield f"risk aversion {order.risk_aversion:.3g}"
 
 
-def _schedule(order: Order, schedule: list[int]) -> Rows:
+def _schedule(order: Order, schedule: list[int], hours: Hours | None) -> Rows:
     steps, timeline = len(schedule), None
     with suppress(TimeError):
-        timeline = Timeline(order.timestamps)
+        timeline = Timeline(order.timestamps, hours)
     if steps <= _LISTED_STEPS:
         yield "Schedule", f"{schedule} from {timeline}" if timeline else str(schedule)
         return
@@ -113,7 +115,7 @@ def _comparison(request: Request, result: Result) -> Rows:
             yield name, f"cost {_bps(request, cost)}, risk {_bps(request, rival.risk)}"
     if request.side == "buy":
         rivals["all at once"] = rivals.pop("fire sale")
-    net = " net of risk" if charged else ""
+    net = ", net of risk" if charged else ""
     gains = [f"{rival.gain_bps:+z,.2f} bps over {name}" for name, rival in rivals.items() if rival]
     yield "Gain", ", ".join(gains) + net
     verdict = "proved optimal" if result.optimal else "not proved optimal"

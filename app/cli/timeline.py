@@ -3,7 +3,8 @@
 from bisect import bisect_left, bisect_right
 from datetime import date, datetime, time, timedelta, timezone
 from itertools import pairwise
-from statistics import median_low
+from statistics import median_high
+from typing import NamedTuple
 
 from app.cli.values import DAY, Moment, Span
 
@@ -14,28 +15,30 @@ class TimeError(ValueError):
     """The steps cannot be matched with a time."""
 
 
+class Hours(NamedTuple):
+    """What a forecast knows of its steps' ends, and timestamps alone do not tell."""
+
+    step: timedelta
+    close: timedelta
+
+
 class Timeline:
-    def __init__(self, timestamps: list[str] | None) -> None:
+    def __init__(self, timestamps: list[str] | None, hours: Hours | None = None) -> None:
         if not timestamps:
             raise TimeError("The steps have no times: give a column of times, or timestamps")
         written = [_read(text) for text in timestamps]
-        self._offsets = [
-            each for each in dict.fromkeys(map(datetime.utcoffset, written)) if each is not None
-        ]
+        self._offsets = list(dict.fromkeys(map(datetime.utcoffset, written)))
         starts = [each.replace(tzinfo=None) for each in written]
-        gaps = [after - before for before, after in pairwise(starts)] or [timedelta(minutes=1)]
-        if min(gaps) <= timedelta(0):
-            place = gaps.index(min(gaps)) + 1
-            raise TimeError(f"The step at {timestamps[place]} is not later than the one before it")
-        usual = median_low(gaps)
-        # A change of the clocks makes a day's bar an hour shorter.
-        self.daily = min(gaps) >= 0.9 * DAY or all(each.time() == time() for each in starts)
-        if self.daily:
-            starts, usual = [_midnight(each.date()) for each in starts], max(usual, DAY)
-        self.starts = starts
-        # A step does not last through the night or the lunch break after it.
-        following = [*starts[1:], datetime.max]
-        self.ends = [min(a + usual, b) for a, b in zip(starts, following, strict=True)]
+        for (before, after), text in zip(pairwise(starts), timestamps[1:], strict=True):
+            if after <= before:
+                raise TimeError(f"The step at {text!r} is not later than the one before it")
+        gaps = [after - before for before, after in pairwise(starts)]
+        gaps = gaps or [_midnight(starts[0].date()) + DAY - starts[0]]
+        # Not a whole day, since daily bars may be stamped at an early close.
+        self.daily = not hours and min(gaps) > 0.75 * DAY
+        self.starts = [_midnight(each.date()) for each in starts] if self.daily else starts
+        usual = max(median_high(gaps), DAY * self.daily)
+        self.ends = _ends(self.starts, hours.step if hours else usual, hours and hours.close)
         self.several_days = starts[0].date() != starts[-1].date()
 
     def __str__(self) -> str:
@@ -74,8 +77,9 @@ class Timeline:
 
     def step_at(self, instant: datetime, *, dated: bool) -> int:
         """The step that holds a trade's time."""
-        if instant.tzinfo and self._offsets and instant.utcoffset() not in self._offsets:
-            instant = instant.astimezone(timezone(self._offsets[0]))
+        offset = self._offsets[0]
+        if offset is not None and instant.utcoffset() not in (None, *self._offsets):
+            instant = instant.astimezone(timezone(offset))
         instant = instant.replace(tzinfo=None)
         if not dated or self.starts[0].date() == _ANY_DATE:
             clock = instant - _midnight(instant.date())
@@ -102,6 +106,15 @@ class Timeline:
     def _need_clocks(self) -> None:
         if self.daily:
             raise TimeError("Each step is a whole day, so a time of day has no meaning: give dates")
+
+
+def _ends(starts: list[datetime], length: timedelta, close: timedelta | None) -> list[datetime]:
+    """A step does not last through the night or the lunch break after it."""
+    following = [*starts[1:], datetime.max]
+    return [
+        min(start + length, after, _midnight(start.date()) + close if close else after)
+        for start, after in zip(starts, following, strict=True)
+    ]
 
 
 def _read(text: str) -> datetime:

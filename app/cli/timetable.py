@@ -9,36 +9,39 @@ from click import ClickException
 
 from app.cli.flags import Fields
 from app.cli.messages import flag, tell
-from app.cli.timeline import TimeError, Timeline
+from app.cli.timeline import Hours, TimeError, Timeline
 from app.cli.values import DAY, Milestone, Moment, Portion, Span
 from blocksale.schema.fields import MAX_SHARES
 
 _MIDNIGHT = timedelta(0)
 
 
-def with_times(fields: Fields, times: Fields) -> Fields:
+def with_times(fields: Fields, times: Fields, hours: Hours | None) -> Fields:
     """A valid order's fields, with the limits that the flags add for the whole order."""
     fields = dict(fields)
     for name in ("blackout", "min_done", "max_done"):
         for value in times.get(name, ()):
             with blaming(name):
-                timeline = Timeline(fields.get("timestamps"))
+                timeline = Timeline(fields.get("timestamps"), hours)
                 if name == "blackout":
                     _black_out(fields, timeline, value)
                 else:
                     _add_milestone(fields, timeline, name, value)
     if given := [name for name in ("start", "end") if name in times]:
         with blaming(given[0]):
-            _narrow(fields, times.get("start", _MIDNIGHT), times.get("end", DAY))
+            timeline = Timeline(fields.get("timestamps"), hours)
+            _narrow(fields, timeline, times.get("start", _MIDNIGHT), times.get("end", DAY))
     return fields
 
 
-def rest_of(fields: Fields, now: Moment | None, done: Portion | None) -> Fields:
+def rest_of(
+    fields: Fields, now: Moment | None, done: Portion | None, hours: Hours | None
+) -> Fields:
     """What is left of an order: the steps that have not begun, and the shares not yet done."""
     fields, first = dict(fields), 0
     if now:
         with blaming("now"):
-            timeline = Timeline(fields.get("timestamps"))
+            timeline = Timeline(fields.get("timestamps"), hours)
             first = timeline.begun(timeline.instant(now, whole_day=_MIDNIGHT))
             if first == len(timeline.starts):
                 raise TimeError(f"No step is left: they run from {timeline}")
@@ -103,8 +106,7 @@ def _add_milestone(fields: Fields, timeline: Timeline, name: str, milestone: Mil
     limits[steps - 1] = shares if before is None else tighter(before, shares)
 
 
-def _narrow(fields: Fields, start: timedelta, end: timedelta) -> None:
-    timeline = Timeline(fields.get("timestamps"))
+def _narrow(fields: Fields, timeline: Timeline, start: timedelta, end: timedelta) -> None:
     spans = [Span(None, _MIDNIGHT, start), Span(None, end, DAY)]
     outside = {step for span in spans if span.start < span.end for step in timeline.touching(span)}
     inside = [step for step in range(len(timeline.starts)) if step not in outside]

@@ -8,9 +8,13 @@ from typing import Any, NamedTuple
 
 import click
 
+from app.cli.messages import tell
+
 DAY = timedelta(days=1)
 
 _MULTIPLES = {"": 1, "k": 10**3, "m": 10**6, "mm": 10**6, "b": 10**9, "bn": 10**9}
+_PERCENT = {"": "1", "%": "0.01"}
+_BASIS_POINTS = {"": 1, "bp": 1, "bps": 1, "%": 100}
 # Only in groups that no decimal comma could make: 1,500 and 5,00,000, but not 1,5 or 0,100.
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,'\s])(\d{2,3}\1)*\d{3}(\.\d*)?")
 _CLOCK = re.compile(r"(\d\d?)(?::([0-5]\d)(?::00)?)?\s*([ap]m)?")
@@ -56,9 +60,22 @@ def _number(text: str, units: dict[str, Any]) -> Decimal:
     return Decimal(digits) * Decimal(units[unit])
 
 
+def _shares(text: str) -> float:
+    shares = float(_number(text, _MULTIPLES))
+    if re.fullmatch(r"[1-9]\d{0,2}\.000", text):
+        tell([f"{text} is read as {shares:g} shares. For thousands, write {shares:g}k."])
+    return shares
+
+
+def _fraction(text: str) -> float:
+    if (fraction := _number(text, _PERCENT)) > 1:
+        raise ValueError(text)
+    return float(fraction)
+
+
 def _portion(text: str) -> Portion:
     text = {"half": "50%", "all": "100%"}.get(text, text)
-    portion = Portion(_number(text, _MULTIPLES | {"%": "0.01"}), text.endswith("%"))
+    portion = Portion(_number(text, _MULTIPLES | _PERCENT), text.endswith("%"))
     if not 0 <= portion.amount <= (1 if portion.relative else 10**15):
         raise ValueError(text)
     if not portion.relative and portion.amount % 1:  # 0.5 may have been meant as a half
@@ -118,15 +135,13 @@ class _Typed(click.ParamType[Any]):
             self.fail(f"cannot read {value!r}: write it as {self._examples}", param, ctx)
 
 
-def _in_units(name: str, units: dict[str, Any], examples: str) -> _Typed:
-    """Whether the number is whole and in range is for the request's schema to say."""
-    return _Typed(name, lambda text: float(_number(text, {"": 1} | units)), examples)
-
-
-SHARES = _in_units("shares", _MULTIPLES, "500000, 500,000, 500k or 0.5M")
-NUMBER = _in_units("number", {}, "2.5, 1,250 or 1e-6")
-FRACTION = _in_units("fraction", {"%": "0.01"}, "0.1 or 10%")
-BPS = _in_units("bps", {"bp": 1, "bps": 1, "%": 100}, "80, 80bps or 0.8%")
+# Whether a number is whole and in range is for the request's schema to say.
+SHARES = _Typed("shares", _shares, "500000, 500,000, 500k or 0.5M")
+FRACTION = _Typed("fraction", _fraction, "a fraction up to 1, such as 0.1, or as 10%")
+NUMBER = _Typed("number", lambda text: float(_number(text, {"": 1})), "2.5, 1,250 or 1e-6")
+RATIO = _Typed("ratio", lambda text: float(_number(text, _PERCENT)), "0.25 or 25%")
+BPS = _Typed("bps", lambda text: float(_number(text, _BASIS_POINTS)), "80, 80bps or 0.8%")
+DATE = _Typed("date", date.fromisoformat, "2026-03-24")
 PORTION = _Typed("shares", _portion, "60,000, 60k or 12%")
 CLOCK = _Typed("time", _clock, "09:30, 15:00 or 3pm")
 MOMENT = _Typed("time", _moment, "12:30, 2026-03-24 or 2026-03-24T12:30")

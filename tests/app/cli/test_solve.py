@@ -66,6 +66,19 @@ def test_notes_reach_standard_error_and_name_flags(run, flags):
     assert "Note" not in outcome.stdout
 
 
+@pytest.mark.parametrize(
+    ("content", "flags", "words", "noted"),
+    [
+        (BARS, "-n 5", "hindsight", True),
+        (BARS.replace("2025", "2099"), "-n 5", "hindsight", False),
+        (BARS, "-n 500.000", "read as 500 shares", True),
+        (BARS, "-n 500.0", "read as", False),
+    ],
+)
+def test_a_likely_mistake_gets_a_note(run, content, flags, words, noted):
+    assert (words in run(content, f"{flags} --save-request -").stderr) == noted
+
+
 def test_notes_come_before_a_refusal(run):
     note, *_, refusal = run(BARS, "-n 1.5").stderr.splitlines()
     assert (note[:6], refusal[:7]) == ("Note: ", "Error: ")
