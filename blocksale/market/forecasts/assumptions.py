@@ -52,6 +52,12 @@ def assumptions_of(
 
 
 def _volatility_bps(day: TypicalDay, past: Past, notes: list[str]) -> float:
+    if day.variance > 0.5**2:
+        raise ForecastError(
+            f"The prices move by {math.sqrt(day.variance):.0%} a day, as if they were of several "
+            "securities: check them, or set daily_volatility_bps",
+            "daily_volatility_bps",
+        )
     if day.variance:
         return 10_000 * math.sqrt(day.variance)
     if past.last_price and not day.session and len(day.dates) < FEWEST_CLOSES:

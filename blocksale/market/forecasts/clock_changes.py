@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from blocksale.market.forecasts.clock import DAY
 from blocksale.market.forecasts.errors import ForecastError
 from blocksale.market.forecasts.history import History, date_of
 from blocksale.model.arrays import Floats, Ints
@@ -46,12 +47,13 @@ def _mismatch_left(table: Floats, shift: Ints) -> float:
     moved, kept = table[shift != 0].sum(axis=0), table[shift == 0].sum(axis=0)
     if not (moved.any() and kept.any()):
         return 1.0
-    before = _mismatch(moved, kept)
-    after = _mismatch(np.roll(moved, shift[shift != 0][0]), kept)
+    seen = np.arange(DAY) <= np.flatnonzero(kept)[-1]  # the latest day may still be running
+    before = _mismatch(moved * seen, kept)
+    after = _mismatch(np.roll(moved, shift[shift != 0][0]) * seen, kept)
     return after / before if before > 0.01 else 1.0
 
 
 def _mismatch(one: Floats, other: Floats) -> float:
     """The squared Hellinger distance by half hours: volume where the other has none counts most."""
-    one, other = (each.reshape(-1, 30).sum(axis=1) / each.sum() for each in (one, other))
+    one, other = (each.reshape(-1, 30).sum(axis=1) / (each.sum() or 1) for each in (one, other))
     return float(1 - np.sqrt(one * other).sum())

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from pydantic import ValidationError
 
 from blocksale.market.forecasts.assumptions import assumptions_of
 from blocksale.market.forecasts.clock import clock_of
@@ -16,6 +17,8 @@ from blocksale.market.forecasts.timestamps import timestamps_of
 from blocksale.market.forecasts.typical_day import typical_day
 from blocksale.market.forecasts.window import window_of
 from blocksale.market.price_files import Bars, Source, read_bars
+from blocksale.schema.errors import faults
+from blocksale.schema.request import Request
 
 MAX_ROWS = 1_000_000
 
@@ -47,7 +50,7 @@ def _forecast(bars: Bars, options: Forecasting) -> Forecast:
     day = typical_day(past.history, options.days, notes)
     window = window_of(day, past, options, notes)
     steps = steps_of(day, window, options)
-    timestamps = timestamps_of(steps, past, options, notes)
+    timestamps = timestamps_of(steps, day, past, options, notes)
     market = assumptions_of(day, past, options, notes)
     volumes = market.daily_volume * steps.volumes
     check_pace(options.quantity, volumes.sum(), notes)
@@ -62,6 +65,7 @@ def _forecast(bars: Bars, options: Forecasting) -> Forecast:
         "volumes": _rounded(volumes),
         "volatility_bps": _rounded(market.daily_volatility_bps * np.sqrt(steps.variances)),
     }
+    _check(request)
     return Forecast(
         request=request,
         **market._asdict(),
@@ -74,6 +78,14 @@ def _forecast(bars: Bars, options: Forecasting) -> Forecast:
         notes=notes,
         preview=bars.preview,
     )
+
+
+def _check(request: dict[str, Any]) -> None:
+    try:
+        Request.model_validate(request)
+    except ValidationError as error:
+        fault = faults(error.errors())[0]
+        raise ForecastError(f"The history's figures are out of range for {fault}") from None
 
 
 def _rounded(value: Any) -> Any:

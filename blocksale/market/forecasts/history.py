@@ -37,9 +37,6 @@ class History:
             self.days[kept], self.minutes[kept], self.prices[kept], self.volumes[kept], self.width
         )
 
-    def on(self, dates: Ints) -> Self:
-        return self.where(np.isin(self.days, dates))
-
     def moved_to(self, starts: Ints) -> Self:
         """Bars that come to start together become one."""
         order = np.argsort(starts, kind="stable")

@@ -52,7 +52,10 @@ def _running_day(history: History, now: str | None) -> datetime.date | None:
         return None
     last = history.minutes[-1]
     running = last < history.usual_first_and_last()[1] and last <= minute_of(now) + 15
-    return date_of(history.days[-1]) if running else None
+    # In UTC, an evening's last trades may spill into a day of their own.
+    volume = history.volumes[history.days == history.days[-1]].sum()
+    begun = volume > history.volumes.sum() / len(history.dates) / 100
+    return date_of(history.days[-1]) if running and begun else None
 
 
 def _zone(

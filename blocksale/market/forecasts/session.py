@@ -1,5 +1,6 @@
 """Finds the regular session from where the volume is, so that it needs no exchange's calendar."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from blocksale.market.forecasts.clock import DAY, clock_of
 from blocksale.market.forecasts.errors import ForecastError
 from blocksale.market.forecasts.history import History
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import Floats, Ints
 
 _SLOT = 5  # minutes
 
@@ -30,6 +31,9 @@ class Session:
     def close(self) -> int:
         return self.spells[-1][1]
 
+    def spell_at(self, minutes: Ints) -> Ints:
+        return np.searchsorted([start for start, _ in self.spells], minutes, side="right") - 1
+
     def __str__(self) -> str:
         return " and ".join(f"{clock_of(start)} to {clock_of(end)}" for start, end in self.spells)
 
@@ -44,7 +48,8 @@ def find_session(history: History, notes: list[str]) -> tuple[Session, History]:
     minutes, bar = history.minutes.copy(), max(history.width, _SLOT)
     for start, end in _stretches(is_open):
         # One short bar past a full or a half hour holds the trades made at the bell.
-        if bar < 30 and (bell := end - bar) % 30 == 0 and bell > start:
+        bell = (end - 1) // 30 * 30
+        if start < bell and end - bell <= bar < 30:
             is_open[bell:end] = False
             minutes[(bell <= minutes) & (minutes < end)] = bell - history.width
             notes.append(f"The auction at {clock_of(bell)} counts in the step that ends then.")
@@ -59,7 +64,8 @@ def find_session(history: History, notes: list[str]) -> tuple[Session, History]:
 def usual_volumes(table: Floats) -> Floats:
     """Each column's median over the days, or its mean where trades are too rare for that."""
     medians: Floats = np.median(table, axis=0)
-    return medians if medians.sum() > np.median(table.sum(axis=1)) / 2 else table.mean(axis=0)
+    means: Floats = table.mean(axis=0)
+    return medians if means[medians == 0].sum() < means.sum() / 20 else means
 
 
 def _busy_hours(table: Floats, width: int) -> tuple[int, int]:
@@ -81,8 +87,9 @@ def _busy_hours(table: Floats, width: int) -> tuple[int, int]:
             opens = max(opens, peak * _SLOT // 15 * 15)
     if traded[end:].any():
         peak = end - reach + int(np.argmax(usual[end - reach : end]))
-        if usual[peak] > 3 * np.median(usual[start:end]):
-            closes = min(closes, max(-(-peak * _SLOT // 30) * 30, peak * _SLOT + max(width, _SLOT)))
+        bell = max(math.ceil(peak * _SLOT / 30) * 30, peak * _SLOT + max(width, _SLOT))
+        if bell < closes and usual[bell // _SLOT : end].mean() < usual[peak] / 3:
+            closes = bell
     return opens, closes
 
 

@@ -3,25 +3,27 @@
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from blocksale.market.forecasts.clock import DAY
 from blocksale.market.forecasts.errors import ForecastError
 from blocksale.market.forecasts.history import date_of
 from blocksale.market.forecasts.options import Forecasting
 from blocksale.market.forecasts.past import Past
 from blocksale.market.forecasts.steps import Steps
+from blocksale.market.forecasts.typical_day import TypicalDay
 
 
-def timestamps_of(steps: Steps, past: Past, options: Forecasting, notes: list[str]) -> list[str]:
+def timestamps_of(
+    steps: Steps, typical: TypicalDay, past: Past, options: Forecasting, notes: list[str]
+) -> list[str]:
     clocks = [time(*divmod(minute, 60)) for minute in steps.minutes.tolist()]
     if not past.dated and not options.date:
         if options.horizon_days > 1:
             raise ForecastError("The history has no dates: set date to the first day", "date")
         return [clock.isoformat() for clock in clocks]
-    dates = _dates_to_come(past, options.horizon_days)
+    dates = _dates_to_come(past, date_of(typical.last_begun), options.horizon_days)
     span = f"{dates[0]} to {dates[-1]}" if len(dates) > 1 else dates[0]
     advice = "" if options.date else ": for another day, set date"
     notes.append(f"The plan is for {span}. Holidays and half days to come are unknown{advice}.")
-    if past.history.width == DAY:
+    if typical.session is None:
         return [day.isoformat() for day in dates]
     zone = ZoneInfo(past.zone) if past.zone else None
     return [
@@ -30,10 +32,10 @@ def timestamps_of(steps: Steps, past: Past, options: Forecasting, notes: list[st
     ]
 
 
-def _dates_to_come(past: Past, count: int) -> list[date]:
+def _dates_to_come(past: Past, latest: date, count: int) -> list[date]:
     week = _trading_week(past)
     dates = [past.first_date] if past.first_date else []
-    day = past.first_date or date_of(past.history.days[-1])
+    day = past.first_date or latest
     while len(dates) < count:
         day += timedelta(days=1)
         if day.weekday() in week:

@@ -23,6 +23,7 @@ FEWEST_CLOSES = 4  # for a volatility from daily bars
 @dataclass(frozen=True)
 class TypicalDay:
     dates: Ints  # that it is learnt from
+    last_begun: int  # the date of the latest session that has opened, full or not
     session: Session | None  # None for daily bars, whose curves are even
     volume: float  # in the session
     volume_curve: Floats  # each minute's share of that; extended hours come on top
@@ -40,16 +41,20 @@ def typical_day(history: History, days: int, notes: list[str]) -> TypicalDay:
     notes.append(f"The regular session is taken to be {session}.")
     if table[:, ~session.is_open].sum() > table.sum() / 1000:
         notes.append("Trading outside it is left out, unless you set start or end there.")
-    short = ~full & (history.dates > dates[0]) & (table @ session.is_open > 0)
+    begun = table @ session.is_open > 0
+    short = begun & ~full & (history.dates > dates[0])
     if short.any():
         left_out = listing([date_of(day) for day in history.dates[short]])
         notes.append(f"Left out as half days or unfinished days: {left_out}.")
     volume, volumes = volume_curve(table[full][-days:], session)
-    variances = variance_curve(history.on(dates), session, notes)
+    variances = variance_curve(history.where(history.days >= dates[0]), dates, session, notes)
     variance = float(variances.sum())
     if not variance:
         variances = guessed_variance_curve(volumes, session)
-    return TypicalDay(dates, session, volume, volumes, variance, variances / variances.sum())
+    variances /= variances.sum()
+    return TypicalDay(
+        dates, history.dates[begun][-1], session, volume, volumes, variance, variances
+    )
 
 
 def _of_daily_bars(history: History, notes: list[str]) -> TypicalDay:
@@ -57,4 +62,5 @@ def _of_daily_bars(history: History, notes: list[str]) -> TypicalDay:
         raise ForecastError("The bars are a week or more apart: give daily or shorter bars")
     variance = daily_variance(history, notes) if len(history.days) >= FEWEST_CLOSES else 0.0
     even = np.full(DAY, 1 / DAY)
-    return TypicalDay(history.dates, None, float(np.median(history.volumes)), even, variance, even)
+    volume = float(np.median(history.volumes))
+    return TypicalDay(history.dates, history.days[-1], None, volume, even, variance, even)

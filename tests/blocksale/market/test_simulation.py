@@ -1,9 +1,11 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from blocksale import simulate_prices
+from blocksale.market.simulation import simulate_history
 
 
 def test_a_seed_gives_one_path():
@@ -28,3 +30,7 @@ def test_averaging_calms_the_volatility(paths):
 def test_the_mean_price_grows_at_the_drift_whatever_the_volatility():
     ends = [simulate_prices(1, mu=0.05, sigma=0.7, seed=seed, paths=100)[0] for seed in range(100)]
     assert np.mean(ends) == pytest.approx(100 * math.exp(0.05), rel=0.03)
+
+
+def test_the_example_history_is_the_one_that_the_page_offers():
+    assert (Path(__file__).parents[3] / "examples/history.csv").read_text() == simulate_history()
