@@ -31,3 +31,5 @@ def compile_kernels() -> None:
     order = {"prices": [3, 5, 4], "quantity": 900, "max_per_step": 500, "volumes": [9e3] * 3}
     for method in get_args(Method):
         solve(order | {"method": method})
+    costly = {"quantity": 9001, "max_per_step": 5000, "impact_bps": 50, "fee_per_trade": 1}
+    solve(order | costly | {"method": "exact"})

@@ -1,4 +1,4 @@
-"""One solve: the bound, then the method's search, within one time limit."""
+"""One solve: the bound, then the method's search or the frontier, within one time limit."""
 
 import time
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from blocksale import frontier
 from blocksale.bounds.paper import NO_PAPER_BOUNDS, paper_bounds
 from blocksale.bounds.proof import attempt, falling_back, prove
 from blocksale.engine.run import Run
@@ -15,7 +16,7 @@ from blocksale.model.problem import Problem
 from blocksale.reports.result_of_run import report
 from blocksale.schema.order import problem_of
 from blocksale.schema.request import Request
-from blocksale.schema.result import Progress, Result, StoppedBy
+from blocksale.schema.result import FrontierPoint, Progress, Result, StoppedBy
 
 _BOUND_SHARE = 0.1  # of the progress bar, when a search follows the bound
 
@@ -33,7 +34,9 @@ def search(
     stages.find_bound()  # first, as a search may use all its time
     stages.find_schedule()
     stages.join()
-    return report(request, run, stages.paper, stages.stopped_by, time.monotonic() - started)
+    points = stages.trace_frontier(deadline)
+    seconds = time.monotonic() - started
+    return report(request, run, stages.paper, stages.stopped_by, seconds, frontier=points)
 
 
 class _Stages:
@@ -55,6 +58,7 @@ class _Stages:
             or request.options.bound == "tight"
             or self.paper.separable is None
         )
+        self._frontier_fraction = 0.0
         run.on_progress = self._publish
         self._run = run
         self._proof = run if request.method == "certified" else replace(run, notes=run.notes)
@@ -65,7 +69,7 @@ class _Stages:
             with falling_back(proof):
                 proof.tighten(self.paper.separable)
         if self._certifies:
-            if self._search:
+            if self._search or options.frontier:
                 proof.deadline -= options.time_limit / 2
             # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
             gap = options.gap if proof is self._run else max(min(options.gap, 1e-9) / 4, 5e-13)
@@ -87,6 +91,21 @@ class _Stages:
         if self.paper.separable is not None and not self.paper.separable >= self._proof.lower_bound:
             self.paper = NO_PAPER_BOUNDS
 
+    def trace_frontier(self, deadline: float) -> list[FrontierPoint] | None:
+        options = self._request.options
+        if not options.frontier or self.stopped_by == "cancel":
+            return None
+
+        def on_fraction(fraction: float) -> None:
+            self._frontier_fraction = fraction
+            self._publish(self._run)
+
+        points, ended = frontier.trace(
+            self._run, options.frontier, options.gap, deadline, on_fraction
+        )
+        self._record(ended)
+        return points
+
     def _record(self, ended: StoppedBy) -> None:
         if ended != "finished":
             self.stopped_by = ended
@@ -99,11 +118,18 @@ class _Stages:
     def _publish(self, _: Run) -> None:
         if self._on_progress:
             self._test_bound()
-            run, proof = self._run, self._proof
-            share = _BOUND_SHARE * self._certifies if self._search else 1.0
-            fraction = share * proof.fraction + (1 - share) * run.fraction
-            lower, upper = run.lower_bound, proof.upper_bound
-            self._on_progress(Progress(fraction=fraction, lower_bound=lower, upper_bound=upper))
+            lower, upper = self._run.lower_bound, self._proof.upper_bound
+            self._on_progress(
+                Progress(fraction=self._fraction(), lower_bound=lower, upper_bound=upper)
+            )
+
+    def _fraction(self) -> float:
+        if self._search:
+            share, after_bound = _BOUND_SHARE * self._certifies, self._run.fraction
+        else:
+            share = 1 / (1 + (self._request.options.frontier or 0))
+            after_bound = self._frontier_fraction
+        return share * self._proof.fraction + (1 - share) * after_bound
 
 
 def _start(request: Request, problem: Problem) -> Ints:

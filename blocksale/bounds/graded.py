@@ -51,7 +51,7 @@ def _levels_on_one_anchor(run: Run, gap: float, storage: Storage) -> Generator[f
         yield total + error
 
         excess = total - run.lower_bound
-        if run.lower_bound - anchored_at > 0.1 * excess > 0 and not np.array_equal(
+        if _gained_much(run.lower_bound - anchored_at, excess) and not np.array_equal(
             anchor_for(limits, run.schedule), grid.anchor
         ):
             return True
@@ -72,6 +72,10 @@ def _levels_on_one_anchor(run: Run, gap: float, storage: Storage) -> Generator[f
         if layout:
             grid = refinement.grid(resting_steps(limits, grid.anchor, run.schedule))
     raise Stopped("memory_limit")
+
+
+def _gained_much(gain: float, excess: float) -> bool:
+    return gain > 0.1 * excess > 0
 
 
 def _survivors(sweep: Sweep, known: float, total: float, error: float) -> Survivors:

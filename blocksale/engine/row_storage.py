@@ -4,9 +4,12 @@ import math
 
 import numpy as np
 
+from blocksale.engine.run import Stopped
 from blocksale.kernels.types import Table
 from blocksale.model.arrays import Floats, Indexes, Ints, running_total
 from blocksale.model.sizing import rows_per_checkpoint
+
+_SMALL_TABLE_BYTES = 128 << 20
 
 
 class Layout:
@@ -34,6 +37,16 @@ class Layout:
         steps = len(self._value_at)
         finishes = np.full(steps, -math.inf), np.zeros(steps, np.int64)
         return Table(values, self._value_at, choices, self._choice_at, *finishes)
+
+
+def layout_for_path(widths: Ints, room: int) -> Layout:
+    """A table from which the best path can be read. A large one keeps only checkpoints."""
+    layout = Layout(widths, checkpoints=False, for_pruning=False)
+    if layout.bytes > min(room, _SMALL_TABLE_BYTES):
+        layout = Layout(widths, checkpoints=True, for_pruning=False)
+    if layout.bytes > room:
+        raise Stopped("memory_limit")
+    return layout
 
 
 class Storage:

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from blocksale.engine.row_storage import Layout, Storage
-from blocksale.engine.run import Run, Stopped
+from blocksale.engine.row_storage import Layout, Storage, layout_for_path
+from blocksale.engine.run import Run
 from blocksale.kernels.backward import prune
 from blocksale.kernels.forward import forward, trace
 from blocksale.kernels.types import Grid, Market, PointCache, Points, Scratch, Survivors, Table
@@ -14,7 +14,7 @@ from blocksale.model.problem import Problem
 from blocksale.model.sizing import BYTES_PER_POINT
 
 _STATES_PER_CHUNK = 2_000_000
-_SMALL_TABLE_BYTES = 128 << 20
+_PATIENCE = 2
 
 
 def market_of(problem: Problem) -> Market:
@@ -38,7 +38,7 @@ class Sweep:
         self._widest = int((grid.stop - grid.first).max())
         self._table, self._cache = layout.table(storage), point_cache(run.problem, grid)
         floats, indexes = np.empty((4, self._widest)), np.empty((4, self._widest), np.int32)
-        self._scratch = Scratch(*floats[:3], *indexes, floats[3])  # type: ignore[call-arg]
+        self._scratch = Scratch(*floats[:3], *indexes, floats[3], _PATIENCE)  # type: ignore[call-arg]
 
     def forward(self, progress: tuple[float, float] = (0, 0)) -> tuple[float, float]:
         """The best path's total, and the largest magnitude of a value on the way."""
@@ -101,14 +101,9 @@ class Sweep:
 
 
 def best_schedule(run: Run, market: Market, grid: Grid, progress: tuple[float, float]) -> Ints:
-    """The best schedule on a lattice that holds one. A large table keeps only checkpoints."""
-    widths = grid.stop - grid.first
+    """The best schedule on a lattice that holds one."""
     room = run.memory_bytes - BYTES_PER_POINT * len(grid.offsets) // 2
-    layout = Layout(widths, checkpoints=False, for_pruning=False)
-    if layout.bytes > min(room, _SMALL_TABLE_BYTES):
-        layout = Layout(widths, checkpoints=True, for_pruning=False)
-    if layout.bytes > room:
-        raise Stopped("memory_limit")
+    layout = layout_for_path(grid.stop - grid.first, room)
     # A lattice has no bonus, so resting changes no value. It lets idle states be skipped.
     grid = grid._replace(resting=(np.diff(grid.anchor, append=-1) == 0) & (market.least == 0))
     sweep = Sweep(run, market, grid, layout, Storage(room))

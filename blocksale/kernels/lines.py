@@ -77,7 +77,7 @@ def _move_into_windows(
         begin = min(begin, j if missed else len(queries))
         finish = max(finish, j + 1 if missed else 0)
 
-    patience = 2 * len(queries)
+    patience = scratch.patience * len(queries)
     for j in range(uint64(begin), uint64(finish)):
         low, high = first[j], stop[j] - 1
         line = chosen = min(max(best[j], low), high)
@@ -93,4 +93,4 @@ def _move_into_windows(
             if patience < 0:
                 return False
         best[j] = chosen
-    return True
+    return patience >= 0

@@ -95,6 +95,7 @@ class Scratch(NamedTuple):
     best: Indexes
     hull: Indexes
     breaks: Floats
+    patience: int  # the buried lines that a row may try for each query, before it grows hulls
 
 
 class Survivors(NamedTuple):

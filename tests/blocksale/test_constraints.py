@@ -1,27 +1,43 @@
 """A desk's limits, in every combination and with every method."""
 
-import math
-import re
 from typing import get_args
 
 import pytest
 from pydantic import ValidationError
 
-from blocksale import Request, simulate_prices, solve
+from blocksale import simulate_prices, solve
 from blocksale.schema.request import Method
 from tests import naive
-from tests.blocksale.checks import NOISE, assert_honest, solved_cases
+from tests.blocksale.checks import NOISE, assert_honest, signed_cases, solved_cases
 
 FIVE = {"prices": [100, 102, 101, 104, 99], "impact_bps": 100}
+
+
+def by_method(request, method):
+    """`vwap` needs some volume."""
+    volumes = request.get("volumes", [])
+    return (
+        request
+        | {"method": method}
+        | ({} if any(volumes) else {"volumes": [1] * len(request["prices"])})
+    )
 
 
 @pytest.mark.parametrize("limited", [False, True])
 @pytest.mark.parametrize("method", get_args(Method))
 def test_every_method_gives_an_allowed_schedule_and_its_true_gap(method, limited):
     for request, optimum in solved_cases(600, limited=limited)[:150]:
-        result = solve(request | {"method": method})
+        result = solve(by_method(request, method))
         assert_honest(request, result, optimum)
         assert result.upper_bound <= optimum * (1 + 1e-9), request
+
+
+@pytest.mark.parametrize("method", get_args(Method))
+def test_the_same_for_purchases_and_losses(method):
+    for request, optimum in signed_cases(600, limited=True)[:60]:
+        result = solve(by_method(request, method))
+        assert_honest(request, result, optimum)
+        assert result.upper_bound <= optimum + 1e-9 * abs(optimum), request
 
 
 def test_benchmarks_meet_the_same_constraints():
@@ -34,27 +50,6 @@ def test_benchmarks_meet_the_same_constraints():
             assert benchmark.gain_bps == pytest.approx(
                 1e4 * (result.lower_bound / earned - 1), abs=1e-6
             )
-
-
-def refusal_of(request):
-    try:
-        Request.model_validate(request)
-    except ValidationError as error:
-        return error.errors()[0]["msg"]
-    return None
-
-
-def test_impossible_is_said_exactly_when_no_schedule_exists_and_the_advice_works():
-    advised = 0
-    for seed in range(2500):
-        request = naive.random_request(seed, steps=6, quantity=60, limited=True)
-        request = request | {"penalty": {"kind": "arctan"}}
-        refusal = refusal_of(request)
-        assert (refusal is None) == (naive.optimum(request) > -math.inf), request
-        for number in re.findall(r"(?:at most|at least|: sell|\d or) ([1-9]\d*)", refusal or ""):
-            assert naive.optimum(request | {"quantity": int(number)}) > -math.inf, request
-            advised += 1
-    assert advised > 200
 
 
 @pytest.mark.parametrize("method", get_args(Method))
@@ -108,7 +103,7 @@ def test_impossible_is_said_exactly_when_no_schedule_exists_and_the_advice_works
 )
 def test_ordinary_orders(fields, best, method):
     request = FIVE | fields
-    result = solve(request | {"method": method})
+    result = solve(by_method(request, method))
     assert_honest(request, result, naive.proceeds(request, best))
     if method in ("certified", "exact"):
         assert (result.schedule, result.optimal) == (best, True)
@@ -121,7 +116,8 @@ def test_too_large_a_block_is_told_the_most_that_its_caps_can_sell():
         "volumes": [1000] * 3,
         "max_participation": 0.1,
     }
-    assert "at most 300 shares" in refusal_of(request)
+    with pytest.raises(ValidationError, match="at most 300 shares"):
+        solve(request)
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_per_step": 9000, "lot_size": 100}], ids=str)

@@ -7,12 +7,13 @@ from blocksale import solve
 from blocksale.bounds.integral import integral_bound
 from blocksale.bounds.paper import paper_bounds
 from tests import naive
-from tests.blocksale.checks import assert_honest, run_of, solved_cases
+from tests.blocksale.checks import assert_honest, run_of, signed_cases, solved_cases
 
 
+@pytest.mark.parametrize("cases", [solved_cases, signed_cases])
 @pytest.mark.parametrize("limited", [False, True])
-def test_the_optimum_is_under_the_separable_bound_and_that_under_the_closed_form(limited):
-    for request, optimum in solved_cases(600, limited=limited):
+def test_the_optimum_is_under_the_separable_bound_and_that_under_the_closed_form(limited, cases):
+    for request, optimum in cases(600, limited=limited):
         problem = run_of(request).problem
         paper = paper_bounds(problem)
         assert optimum <= integral_bound(problem), request

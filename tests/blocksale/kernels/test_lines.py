@@ -20,7 +20,7 @@ def test_each_query_gets_the_best_line_of_its_window(operation):
         first, stop = np.sort(rng.integers(0, lines + 1, (2, count), dtype=np.int32))
         first = first * np.int32(seed % 3 > 0)
         best, rows = np.empty(count, np.int32), np.empty((4, 30))
-        scratch = Scratch(*rows[:3], first, stop, best, np.empty(30, np.int32), rows[3])
+        scratch = Scratch(*rows[:3], first, stop, best, np.empty(30, np.int32), rows[3], 2)
 
         operation(slopes, heights, queries, best, scratch)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.engine import sweep
+from blocksale.engine import row_storage, sweep
 from blocksale.methods.exact import exact
 from blocksale.schema.request import Options
 from tests import naive
@@ -36,7 +36,7 @@ def test_awkward_sizes(steps, quantity):
 
 @pytest.mark.parametrize("limited", [False, True])
 def test_checkpoints_and_short_chunks_give_the_same(monkeypatch, limited):
-    monkeypatch.setattr(sweep, "_SMALL_TABLE_BYTES", 0)
+    monkeypatch.setattr(row_storage, "_SMALL_TABLE_BYTES", 0)
     monkeypatch.setattr(sweep, "_STATES_PER_CHUNK", 100)
     for request, optimum in solved_cases(200, steps=40, limited=limited):
         assert_finds(request, optimum)
