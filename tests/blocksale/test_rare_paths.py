@@ -2,19 +2,20 @@
 
 import inspect
 import math
-from dataclasses import replace
+import random
 from functools import cache
 
 import numpy as np
 import pytest
 
-from blocksale import solve, stages
+from blocksale import solve
 from blocksale.bounds import paper
-from blocksale.bounds.paper import paper_bounds
 from blocksale.engine import sweep
 from blocksale.kernels import backward
+from blocksale.model.curve import TABLE, Curve
+from blocksale.schema.penalties import TablePenalty
 from tests import naive
-from tests.blocksale.checks import assert_honest, run_of
+from tests.blocksale.checks import assert_honest
 from tests.blocksale.rare_paths import PATHS, RARE_PATHS, STOP, small_order, solve_and_check
 
 
@@ -61,20 +62,28 @@ def test_they_catch_a_backward_pass_that_reads_the_points_of_the_row_before(
     assert bool(broken_proofs) == stale
 
 
+def orders_that_start_on_a_knot():
+    """Far along a table. On one or two steps the paper's bounds are tight enough to show a slip."""
+    for seed in range(40):
+        rng, quantity = random.Random(seed), 1 + seed % 5
+        seen, level = rng.randint(10**11, 10**12), rng.uniform(0.1, 0.8)
+        points = [[0, 0], [seen - 2**-13, 0], [seen, level], [seen + quantity, level + 0.1]]
+        request = {"prices": [100, 90][: 1 + seed % 2], "quantity": quantity, "already_sold": seen}
+        request["penalty"] = {"kind": "table", "points": points}
+        yield seed, request, naive.optimum(request)
+
+
 def test_they_catch_a_table_that_is_read_at_a_rounded_sum(monkeypatch, broken_proofs):
-    far_along = [each for each in orders() if each[1].get("already_sold") == 10**12]
-    convex = [each for each in far_along if paper_bounds(run_of(each[1]).problem).separable]
-    assert_sound_on([], convex, options={"bound": "paper"}, method="uniform")
+    def unshifted(table, already_sold, _):
+        knots, levels = np.array(table.points).T.copy()
+        return Curve(TABLE, float(already_sold), knots=knots, levels=levels)
 
-    def with_the_sum(problem):
-        curve = problem.curve._replace(already_sold=1e12, knots=problem.curve.knots + 1e12)
-        earlier = {"knots": np.append(1e12 - 2**-13, curve.knots), "levels": [0, *curve.levels]}
-        return paper_bounds(replace(problem, curve=curve._replace(**earlier)))
-
+    by_paper = {"method": "uniform", "options": {"bound": "paper"}}
+    assert_sound_on([], orders_that_start_on_a_knot(), **by_paper)
+    monkeypatch.setattr(TablePenalty, "curve", unshifted)
     monkeypatch.setattr(paper, "_cost_is_convex", lambda _: True)
-    monkeypatch.setattr(stages, "paper_bounds", with_the_sum)
-    with pytest.raises(AssertionError, match=r"Internal error|A false bound"):
-        assert_sound_on([], convex, options={"bound": "paper"}, method="uniform")
+    with pytest.raises(AssertionError, match="Internal error"):
+        assert_sound_on([], orders_that_start_on_a_knot(), **by_paper)
 
 
 @pytest.mark.parametrize("memory_mb", [1, 1024])
