@@ -4,8 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from blocksale import simulate_prices
-from blocksale.market.price_files import read_price_file
+from blocksale import read_prices, simulate_prices
 from tests.harness import Json
 
 PENALTIES = ("rational", "sqrt", "arctan")
@@ -20,7 +19,7 @@ def paper_request(steps: int, quantity: int, prices: str, kind: str = "arctan") 
 def load_bars(files: tuple[Path, ...], steps: int) -> tuple[str, Json]:
     """The first bars of the first file that has enough, and its name; or simulated ones."""
     for file in files:
-        found = read_price_file(file.read_bytes())
+        found = read_prices(file)
         if found.volumes and len(found.prices) >= steps:
             return file.name, {"prices": found.prices[:steps], "volumes": found.volumes[:steps]}
     prices = simulate_prices(steps, sigma=5e-4 * steps**0.5, paths=1)

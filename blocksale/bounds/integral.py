@@ -7,13 +7,17 @@ from blocksale.model.problem import Problem
 
 
 def integral_bound(problem: Problem) -> float:
-    """Share y sells for at most max_t p_t - c_t g(y), which is convex in g, so under its chord."""
+    """Share y sells for at most max_t p_t - c_t g(y), which is convex in g, so under its chord.
+
+    Speed, fees and risk only cost more.
+    """
     count = 64 + 4 * problem.steps
     edges = np.floor(problem.quantity * np.linspace(0, 1, count) ** 2)
     trading = problem.limits.most > 0
-    prices, depths = problem.prices[trading], problem.depths[trading]
+    prices, depths = problem.net_prices[trading], problem.depths[trading]
     final_g = float(problem.curve.at(problem.quantity))
     best, last = prices.max(), (prices - depths * final_g).max()
     mean_g = np.sum(problem.curve.at(edges[:-1] + 1) * np.diff(edges)) / problem.quantity
     mean_price = best - (best - last) * (mean_g / final_g if final_g else 0)
-    return float((mean_price + 128 * UNIT_ROUNDOFF * best) * problem.quantity)
+    size = (np.abs(prices) + depths * final_g).max()
+    return float((mean_price + 128 * UNIT_ROUNDOFF * size) * problem.quantity)
