@@ -4,6 +4,7 @@ With trades of 0 or 300 to 400, the totals are 0, 300 to 400, 600 to 800, and al
 step's ranges follow from those before it, and a path is traced back through them.
 """
 
+import math
 from array import array
 from bisect import bisect_right
 
@@ -40,8 +41,9 @@ class GappedPaths(Paths):
         low, high = np.array(edges, np.int64).reshape(-1, 2).T
         return Ranges(np.repeat(np.arange(len(counts)), counts), low, high, unit)
 
-    def _path_to(self, finish: int, wished: Floats) -> Ints:
-        wishes = (wished / self._unit).tolist()
+    def following(self, sold: Floats | Ints) -> Ints:
+        finish = self._finish_for(sold)
+        wishes = (self._wished_before(sold, finish) / self._unit).tolist()
         ends = self.finishes
         last = ends.steps == finish
         totals = np.clip(round(wishes[finish]), ends.low[last], ends.high[last])
@@ -53,16 +55,17 @@ class GappedPaths(Paths):
             may_rest, least, most = moves[step]
             first, stop, wish = starts[step], starts[step + 1], wishes[step]
             floor, ceiling = total - most, total - least
-            may_rest = may_rest and lows[first] <= total
-            may_rest = may_rest and total <= highs[bisect_right(lows, total, first, stop) - 1]
-            miss = abs(total - wish) if may_rest else np.inf
+            above = bisect_right(lows, total, first, stop)
+            can_rest = may_rest and above > first and total <= highs[above - 1]
+            miss = abs(total - wish) if can_rest else math.inf
             # The nearest total that a trade can come from is in a range beside the ideal one.
-            ideal = max(min(int(wish + 0.5), ceiling), floor)
+            ideal = floor if wish < floor else ceiling if wish > ceiling else int(wish + 0.5)
             above = bisect_right(lows, ideal, first, stop)
-            if above > first and floor <= (below := min(ideal, highs[above - 1])) <= ceiling:  # noqa: SIM102
-                if abs(below - wish) < miss:
+            if least <= most and above > first and highs[above - 1] >= floor:
+                below = ideal if ideal < highs[above - 1] else highs[above - 1]
+                if abs(below - wish) <= miss:
                     total, miss = below, abs(below - wish)
-            if above < stop and lows[above] <= ceiling and abs(lows[above] - wish) < miss:
+            if above < stop and floor <= lows[above] <= ceiling and abs(lows[above] - wish) < miss:
                 total = lows[above]
             path.append(total)
         return np.array(path[::-1], np.int64) * (self._unit // self._lot)
@@ -97,11 +100,12 @@ def _merged(spans: Spans, floor: int, ceiling: int, block: int) -> Spans:
     it leads to the nearest larger quantity."""
     merged: Spans = []
     for low, high in spans:
-        low, high = max(low, floor), min(high, ceiling)
+        low, high = (low if low > floor else floor), (high if high < ceiling else ceiling)
         if low > high:
             continue
         if merged and low <= merged[-1][1] + 1:
-            merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+            if high > merged[-1][1]:
+                merged[-1] = (merged[-1][0], high)
         elif not merged or merged[-1][0] <= block:
             merged.append((low, high))
     return merged

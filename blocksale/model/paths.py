@@ -89,22 +89,35 @@ class Paths:
 
     def following(self, sold: Floats | Ints) -> Ints:
         """The lots before each step up to the finishing one, on the path nearest to `sold`."""
+        if self._quantity % self._lot:
+            finish = self._finish_for(sold)
+            end = self.finishes.steps.searchsorted(finish)
+            fewest, most = self.finishes.low[end], self.finishes.high[end]
+        else:  # an earlier end is a path that then stands still
+            finish, lots = len(sold) - 1, self._quantity // self._lot
+            fewest, most = lots - self._most_lots[-1], lots - self._least_lots[-1]
+        return self._path_to(self._wished_before(sold, finish) / self._lot, fewest, most)
+
+    def _finish_for(self, sold: Floats | Ints) -> int:
+        """The first step that can finish once the wish has, or else the last that can."""
         steps = self.finishes.steps
         wished = np.maximum.accumulate(sold).searchsorted(self._quantity - 0.5)
-        finish = int(steps[min(int(steps.searchsorted(wished)), len(steps) - 1)])
+        return int(steps[min(int(steps.searchsorted(wished)), len(steps) - 1)])
+
+    def _wished_before(self, sold: Floats | Ints, finish: int) -> Floats:
         before = np.zeros(finish + 1)
         before[1:] = np.minimum(np.maximum(sold[:finish], 0), self._quantity)
-        return self._path_to(finish, before)
+        return before
 
-    def _path_to(self, finish: int, wished: Floats) -> Ints:
-        owed, room = self._owed[: finish + 1], self._room[: finish + 1]
-        slowest, fastest = self.reach
-        end = self.finishes.steps.searchsorted(finish)
-        low, high = slowest[: finish + 1] - room, fastest[: finish + 1] - owed
-        low[-1], high[-1] = self.finishes.low[end] - room[-1], self.finishes.high[end] - owed[-1]
+    def _path_to(self, wished: Floats, fewest: int, most: int) -> Ints:
+        """The path nearest to `wished` lots that ends at `fewest` to `most`."""
+        count = len(wished)
+        owed, room, (slowest, fastest) = self._owed[:count], self._room[:count], self.reach
+        low, high = slowest[:count] - room, fastest[:count] - owed
+        low[-1], high[-1] = max(low[-1], fewest - room[-1]), min(high[-1], most - owed[-1])
 
         # Keep each total where the later limits can still be met, then each trade within its own.
-        lots = np.maximum((wished / self._lot + 0.5).astype(np.int64), room + most_from_here(low))
+        lots = np.maximum((wished + 0.5).astype(np.int64), room + most_from_here(low))
         lots = owed + np.maximum.accumulate(np.minimum(lots - owed, least_from_here(high)))
         return room + np.minimum.accumulate(lots - room)
 

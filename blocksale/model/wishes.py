@@ -1,5 +1,7 @@
 """Fitting a wished schedule to limits in real numbers, so that what is cut off is spread evenly."""
 
+import math
+
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints
@@ -8,23 +10,40 @@ _MOST_BENDS = 32
 
 
 def shared_out(total: int, wished: Floats, least: Ints, most: Ints) -> Floats:
-    """clip(scale * wished, least, most), at the scale at which it adds up to `total`.
-
-    Each round fixes the steps on whichever side is broken by more: they stay there at the answer.
-    """
+    """clip(scale * wished, least, most), at the least scale at which it adds up to `total`."""
     wished = np.maximum(wished, 1e-15)
-    trades, free, left = wished.copy(), np.arange(len(wished)), float(total)
-    while free.size:
-        scaled = wished * (left / wished.sum())
-        trades[free] = clipped = np.minimum(np.maximum(scaled, least), most)
-        cut = scaled - clipped
-        excess = cut.sum()
+    floors, caps = least.astype(np.float64), most.astype(np.float64)
+
+    def trades(scale: float) -> Floats:
+        return np.minimum(np.maximum(scale * wished, floors), caps)
+
+    # The last bit of the scale decides which way half a lot rounds, so it is searched for.
+    scale = _balancing_scale(total, wished, floors, caps)
+    is_enough = trades(scale).sum() >= total
+    near, stride = scale, math.ulp(scale) * (-1 if is_enough else 1)
+    while abs(stride) < 1e-9 * scale and (trades(near + stride).sum() >= total) == is_enough:
+        near, stride = near + stride, 2 * stride
+    low, high = sorted((near, near + stride))
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (low, middle) if trades(middle).sum() >= total else (middle, high)
+    return trades(high)
+
+
+def _balancing_scale(left: float, wished: Floats, floors: Floats, caps: Floats) -> float:
+    """Each round fixes the steps on the side that is broken by more, where they stay."""
+    scale, low, high = 0.0, 0.0, math.inf
+    while wished.size:
+        scale = min(max(float(left / wished.sum()), low), high)
+        scaled = scale * wished
+        clipped = np.minimum(np.maximum(scaled, floors), caps)
+        excess = (scaled - clipped).sum()
         if excess == 0:
             break
-        stays = cut <= 0 if excess > 0 else cut >= 0
-        left -= clipped[~stays].sum()
-        free, wished, least, most = free[stays], wished[stays], least[stays], most[stays]
-    return trades
+        low, high = (scale, high) if excess > 0 else (low, scale)
+        free = scaled <= caps if excess > 0 else scaled >= floors
+        left -= clipped[~free].sum()
+        wished, floors, caps = wished[free], floors[free], caps[free]
+    return scale
 
 
 def bent_through(sold: Floats, low: Ints, high: Ints) -> Floats:

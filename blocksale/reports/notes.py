@@ -7,7 +7,7 @@ import numpy as np
 from blocksale.engine.run import Run
 from blocksale.schema.cost_fields import PAPER_BETA
 from blocksale.schema.request import Request
-from blocksale.schema.result import PaperBounds, StoppedBy
+from blocksale.schema.result import FrontierPoint, PaperBounds, StoppedBy
 
 _PLAUSIBLE_PARTICIPATION = 0.25
 _USERS_OF = {
@@ -35,6 +35,17 @@ def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy)
         yield f"{_STOPS[stopped_by]}. No schedule is over {100 * run.gap:.3g}% better than this."
     elif proves and run.gap > request.options.gap:
         yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
+
+
+def frontier_notes(request: Request, points: list[FrontierPoint]) -> Iterator[str]:
+    wanted = request.options.frontier or 0
+    if len(points) < wanted:
+        yield f"The search ended early, so the frontier has {len(points)} of its {wanted} points."
+    if open_gaps := [point.gap for point in points if point.gap > request.options.gap]:
+        yield (
+            f"{len(open_gaps)} of the frontier's points are not proved to options.gap: "
+            f"their gaps are up to {max(open_gaps):.2g}."
+        )
 
 
 def _lasting_impact(request: Request, run: Run) -> Iterator[str]:

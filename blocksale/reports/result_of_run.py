@@ -6,7 +6,7 @@ from blocksale.model.arrays import Ints
 from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
 from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
-from blocksale.reports.notes import notes
+from blocksale.reports.notes import frontier_notes, notes
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
 from blocksale.schema.result import (
@@ -47,7 +47,11 @@ def report(
             funnel_width=request.options.funnel_width if run.grain else None,
             risk_aversion=problem.risk_aversion if problem.price_risk else None,
         ),
-        notes=[*notes(request, run, paper, stopped_by), *run.notes],
+        notes=[
+            *notes(request, run, paper, stopped_by),
+            *frontier_notes(request, frontier or []),
+            *run.notes,
+        ],
         paper_bounds=paper,
         proceeds=proceeds,
         average_price=problem.side * proceeds / problem.quantity,

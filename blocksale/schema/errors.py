@@ -11,6 +11,7 @@ from pydantic_core import InitErrorDetails, PydanticCustomError
 # Pydantic puts the branch of a union into an error's location, though no request spells it.
 _BRANCHES = {"<one>", "<each>", "rational", "sqrt", "arctan", "power", "table"}
 _MOST_SUGGESTIONS = 20
+_NO_LIMIT_PRICE = "an order has no limit price. floor_prices only sets the size of the impact"
 _PLAINER = {
     "extra_forbidden": "Unknown field, or a second name for one already given: "
     "correct its spelling or remove it",
@@ -46,8 +47,11 @@ def refuse_misspelt(given: Iterable[str], names: Mapping[str, str]) -> None:
     errors: list[InitErrorDetails] = []
     for key in islice(given, _MOST_SUGGESTIONS):
         for near in get_close_matches(key[:64].lower(), names, n=1):
-            message = "Unknown field: did you mean {nearest}?"
-            error = PydanticCustomError("extra_forbidden", message, {"nearest": names[near]})
+            is_limit_price = key.lower().startswith("limit") and "price" in near
+            advice = _NO_LIMIT_PRICE if is_limit_price else f"did you mean {names[near]}?"
+            error = PydanticCustomError(
+                "extra_forbidden", "Unknown field: {advice}", {"advice": advice}
+            )
             errors.append({"type": error, "loc": (key,), "input": None})
     if errors:
         raise ValidationError.from_exception_data("Request", errors, hide_input=True)
@@ -63,7 +67,7 @@ def faults(errors: Iterable[Mapping[str, Any]]) -> list[Fault]:
 
 
 def _message(error: Mapping[str, Any]) -> str:
-    is_ours = "nearest" in error.get("ctx", ())
+    is_ours = "advice" in error.get("ctx", ())
     return str(error["msg"] if is_ours else _PLAINER.get(error["type"], error["msg"]))
 
 

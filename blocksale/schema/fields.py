@@ -1,6 +1,5 @@
 """The value types that requests are made of."""
 
-import math
 from datetime import date, time
 from decimal import Decimal
 from functools import cache
@@ -82,11 +81,11 @@ def _each_whole(values: Any) -> Any:
 
 
 def _blanks_as_null(values: Any) -> Any:
-    """A column of numbers has NaN for a blank cell."""
+    """A column of numbers has NaN, or pandas' NA, for a blank cell."""
     cells = _listed(values)
     if cells is values or not isinstance(cells, list):
         return values
-    return [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+    return [None if str(cell) in ("nan", "<NA>") else cell for cell in cells]
 
 
 def _as_texts(values: Any) -> Any:

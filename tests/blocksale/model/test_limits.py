@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pytest
 
 from blocksale.schema.order import Order, problem_of
 from tests import naive
@@ -46,3 +47,35 @@ def test_any_wish_becomes_an_allowed_schedule():
             assert naive.allowed(request, limits.nearest(wish).tolist()), request
         for weights in (np.ones(steps), rng.random(steps) ** 9, np.eye(steps)[0]):
             assert naive.allowed(request, limits.in_proportion(weights).tolist()), request
+
+
+@pytest.mark.parametrize(
+    ("fields", "even"),
+    [
+        ({"min_trade": 200}, [0, 200, 0, 200, 0, 200]),
+        ({"min_done": [None, 400, *[None] * 4]}, [200, 200, 50, 50, 50, 50]),
+        ({"max_done": [*[None] * 3, 200, None, None]}, [50, 50, 50, 50, 200, 200]),
+        ({"min_done": [None, None, 600, *[None] * 3]}, [200, 200, 200, 0, 0, 0]),
+        (
+            {"min_done": [None, None, 420, *[None] * 3], "max_per_step": [600, 0, *[600] * 4]},
+            [210, 0, 210, 60, 60, 60],
+        ),
+    ],
+    ids=str,
+)
+def test_the_even_schedule_spreads_what_a_limit_displaces(fields, even):
+    assert limits_of({"prices": [9] * 6, "quantity": 600} | fields).even_schedule.tolist() == even
+
+
+def test_half_a_share_rounds_as_it_did_in_the_first_release():
+    caps, least = [6, 2, 1, 2, 2, 5, 4, 7, 4], [0, 0, 0, 0, 0, 1, 0, 0, 0]
+    order = {"prices": [9] * 9, "quantity": 10, "min_per_step": least, "max_per_step": caps}
+    assert limits_of(order).even_schedule.tolist() == [1, 1, 1, 1, 1, 2, 1, 1, 1]
+
+
+def test_small_wishes_are_gathered_into_trades_that_keep_pace():
+    limits = limits_of({"prices": [9] * 390, "quantity": 20_037, "lot_size": 100, "min_trade": 450})
+    weights = 1 + np.linspace(-1, 1, 390) ** 2
+    behind = weights.cumsum() * 20_037 / weights.sum() - limits.in_proportion(weights).cumsum()
+    assert np.abs(behind).max() <= 550
+    assert np.abs(behind).mean() <= 150

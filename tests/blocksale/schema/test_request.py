@@ -39,6 +39,31 @@ def table(*points):
         ({"options": {"gap": 1e-13}}, "options.gap", "greater than"),
         ({"options": {"start": [1, 2]}}, "options.start", "sum to 1,000"),
         ({"method": "exact", "quantity": 10**9}, "method", "certified"),
+        ({"side": "buy"}, "impact_bps", "A purchase must state"),
+        ({"side": "buy", "floor_prices": [1, 1]}, "floor_prices", "no limit price"),
+        ({"floor_prices": [1, 102]}, "floor_prices[1]", "no limit price"),
+        ({"temporary_impact": {"bps": 5, "shares": 9}}, "impact_bps", "may be 0"),
+        ({"temporary_impact": {"bps": 5}, "beta": 0.1}, "temporary_impact", "add volumes"),
+        (
+            {"temporary_impact": {"bps": 5, "shares": 9, "participation": 1}},
+            "temporary_impact.shares",
+            "keep one",
+        ),
+        ({"half_spread_bps": [1, -1]}, "half_spread_bps[1]", "greater than"),
+        ({"volatility_bps": [1]}, "volatility_bps", "one for each step"),
+        ({"min_done": [None]}, "min_done", "one for each step"),
+        ({"risk_aversion": 1e-6}, "risk_aversion", "add volatility_bps"),
+        ({"urgency": "low"}, "urgency", "add volatility_bps"),
+        ({"urgency": "low", "risk_aversion": 0, "volatility_bps": 5}, "urgency", "keep one"),
+        ({"already_sold": 1, "already_done": 1}, "already_done", "second name"),
+        ({"method": "vwap"}, "method", "add volumes"),
+        ({"options": {"frontier": 5}}, "options.frontier", "add volatility_bps"),
+        ({"options": {"frontier": 1}}, "options.frontier", "equal to 2"),
+        (
+            {"options": {"frontier": 5}, "volatility_bps": 5, "method": "twap"},
+            "options.frontier",
+            "certified",
+        ),
     ],
     ids=str,
 )
@@ -48,6 +73,28 @@ def test_a_refusal_names_the_field_and_the_mend(fields, field, mend):
     (fault,) = faults(refusal.value.errors())
     assert fault.field == field
     assert mend in fault.message
+
+
+@pytest.mark.parametrize("method", ["ts1", "ts2", "funnel", "ils"])
+@pytest.mark.parametrize(
+    ("term", "value", "zero"),
+    [
+        ("temporary_impact", {"bps": 5, "shares": 9}, {"bps": 0, "shares": 9}),
+        ("fee_per_trade", 1, 0),
+        ("risk_aversion", 1e-9, 0),
+        ("min_trade", 2, 0),
+        ("min_done", [1, None], [0, 1000]),
+        ("max_done", [0, None], [1000, None]),
+    ],
+    ids=str,
+)
+def test_a_heuristic_refuses_a_term_that_it_cannot_honour_unless_it_is_void(
+    method, term, value, zero
+):
+    order = ORDER | {"impact_bps": 5, "volatility_bps": 9, "method": method}
+    with pytest.raises(ValidationError, match=f"cannot honour {term}: use the method certified"):
+        Request.model_validate(order | {term: value})
+    assert solve(order | {term: zero}).schedule == solve(order).schedule
 
 
 def test_other_spellings_are_the_same_request():
@@ -76,6 +123,12 @@ def test_the_last_share_sells_impact_bps_under_its_price(kind):
         ({}, "That is severe"),
         ({"beta": 0.01, "volumes": [9000, 900]}, "step 1 takes"),
         ({"beta": 0.01, "options": {"grain": 5}}, "options.grain has no effect"),
+        ({"impact_bps": 50}, "the paper's arctan applies"),
+        ({"impact_bps": 50, "penalty": {"kind": "sqrt"}}, "sqrt is the paper's curve"),
+        (
+            {"beta": 0.01, "volatility_bps": 9, "urgency": "low", "method": "twap"},
+            "Set temporary_impact",
+        ),
     ],
 )
 def test_a_note_says_what_a_person_should_know(fields, words):
