@@ -20,7 +20,7 @@ _SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.parent / "model" / "curve.py"]
 _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
 
 # Reference counts would dominate short rows, and a wrapper for C callers is only more to compile.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 class _OptionalCache(FunctionCache):
@@ -54,4 +54,4 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A step of a kernel, compiled into it. Called from Python, it runs as plain Python."""
-    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
