@@ -83,15 +83,16 @@ def valid(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
     try:
         return kind.model_validate(fields)
     except ValidationError as error:
-        field, message = faults(error.errors())[0]
-        if error.errors()[0]["type"] != "extra_forbidden":  # whose advice is a field's spelling
-            message = _naming_times(naming_flags(message), fields.get("timestamps"))
-        if "done" in flags and error.errors()[0]["type"] == "refused" and kind is not Order:
-            message += ". These figures leave out the shares that are done"
-        name = NESTED.get(field, field).partition("[")[0]
-        if name in flags or (name not in fields and naming_flags(field) != field):
-            field = flag(name)
-        raise ClickException(f"{_one_line(field)}: {message}" if field else message) from None
+        cause, (field, message) = error.errors()[0]["type"], faults(error.errors())[0]
+    if cause != "extra_forbidden":  # whose advice is a field's spelling
+        message = _naming_times(naming_flags(message), fields.get("timestamps"))
+    if cause == "refused" and "done" in flags and kind is not Order:
+        message += ". These figures leave out the shares that are done"
+    name, _, index = NESTED.get(field, field).partition("[")
+    is_absent = cause == "missing" or ("." not in field and name not in fields)
+    if name in flags or (is_absent and naming_flags(field) != field):
+        field = flag(name) + (f", step {index[:-1]}" if index and name == "schedule" else "")
+    raise ClickException(f"{_one_line(field)}: {message}" if field else message)
 
 
 def _one_line(text: object) -> str:

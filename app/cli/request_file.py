@@ -16,7 +16,7 @@ from blocksale.market.price_files import MAX_BYTES
 from blocksale.schema.errors import faults
 
 # Some lists of bars have a label too, and it changes no schedule.
-_REQUEST_FIELDS = {*Request.model_fields, "N", "g", "already_done", "schedule"} - {"label"}
+_REQUEST_FIELDS = {*Request.model_fields, "g", "already_done", "schedule"} - {"label"}
 
 
 def content_of(file: IO[bytes]) -> bytes:
@@ -51,8 +51,8 @@ def json_request(content: bytes) -> Fields | None:
         return None
     if not isinstance(fields, dict):
         return None
-    stated = any(not _holds_rows(fields[name]) for name in fields.keys() & _REQUEST_FIELDS)
-    return fields if stated else None
+    stated = (name.strip().lower() for name, value in fields.items() if not _holds_rows(value))
+    return fields if _REQUEST_FIELDS.intersection(stated) else None
 
 
 def _holds_rows(value: Any) -> bool:

@@ -1,6 +1,7 @@
 """A schedule of one's own, from JSON or from a table, as shares for each of an order's steps."""
 
 import json
+import re
 from typing import Any
 
 from click import ClickException
@@ -19,7 +20,9 @@ def json_schedule(content: bytes) -> list[Any] | None:
         found = parse_json(content)
     except JsonError as error:
         text = content[:4096].decode(json.detect_encoding(content), "replace")
-        if '"schedule"' in text or text.lstrip().startswith("["):
+        if not text.strip():
+            raise ClickException("--schedule: The file is empty") from None
+        if re.search(r'"schedule"\s*:|^\s*\[\s*\d', text, re.MULTILINE):
             raise ClickException(f"--schedule: {error}") from None
         return None
     for name in ("result", "schedule"):

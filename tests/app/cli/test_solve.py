@@ -193,6 +193,8 @@ def test_the_csv_is_written_or_printed(run, tmp_path):
         (SMALL, "--urgency low", "add --volatility-bps"),
         (SMALL, "--temporary-shares 5", "--temporary-bps: This field is required"),
         (SMALL | {"impact_bps": -1}, "", "Error: impact_bps: "),
+        (SMALL | {"options": {"gap": 0}}, "", "Error: options.gap: "),
+        ({"Prices": [1, 2], "Impact_bps": 3}, "-n 5", "Unknown field"),
         (SMALL, "--json --csv -", "would both print"),
         (SMALL, "--csv out --report ./out", "name the same file"),
         (SMALL | {"max_per\nstep": 5}, "", "max_per\\nstep: Unknown field"),
