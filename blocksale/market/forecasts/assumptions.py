@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from blocksale.market.forecasts.errors import ForecastError
+from blocksale.market.forecasts.errors import Caution, ForecastError
 from blocksale.market.forecasts.history import date_of
 from blocksale.market.forecasts.options import Forecasting
 from blocksale.market.forecasts.past import Past
@@ -38,7 +38,7 @@ def assumptions_of(
         f"move by {volatility:.0f} bps from close to close."
     )
     if len(day.dates) < _FEW_DAYS:
-        notes.append(f"A history of {days} is little, and makes a rough forecast: 20 are better.")
+        notes.append(Caution(f"A history of {days} makes a rough forecast: 20 are better."))
     notes.append(
         f"The price is flat at {price:.10g}, {'as given' if options.price else 'the last one'}: "
         "the forecast has no view on it, and no spread or fee."
@@ -66,8 +66,9 @@ def _volatility_bps(day: TypicalDay, past: Past, notes: list[str]) -> float:
             f"{len(day.dates)}. Use 20 if you can, or set daily_volatility_bps",
             "daily_volatility_bps",
         )
-    notes.append(
+    doubt = (
         "The file shows no moves of the price, so the volatility is a guess, and impact and risk "
         "are in proportion to it: set daily_volatility_bps."
     )
+    notes.append(Caution(doubt))
     return _GUESSED_VOLATILITY_BPS

@@ -1,7 +1,11 @@
-"""The refusal of a history that can be read, but not planned from."""
+"""What a forecast says of a history that it cannot plan from, or only with doubt."""
 
 from blocksale.market.price_files import PriceFileError
 
 
 class ForecastError(PriceFileError):
     """`parameter` names the option that settles it, if one does."""
+
+
+class Caution(str):
+    """A note that a trader must not miss."""

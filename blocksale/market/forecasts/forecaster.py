@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from blocksale.market.forecasts.assumptions import assumptions_of
 from blocksale.market.forecasts.clock import clock_of
-from blocksale.market.forecasts.errors import ForecastError
+from blocksale.market.forecasts.errors import Caution, ForecastError
 from blocksale.market.forecasts.impact import check_pace, impact_fields
 from blocksale.market.forecasts.options import Forecasting
 from blocksale.market.forecasts.past import past_of
@@ -76,6 +76,7 @@ def _forecast(bars: Bars, options: Forecasting) -> Forecast:
         timezone=past.zone,
         columns=bars.columns,
         notes=notes,
+        warnings=[note for note in notes if isinstance(note, Caution)],
         preview=bars.preview,
     )
 

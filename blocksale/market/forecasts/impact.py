@@ -9,7 +9,7 @@ With sigma the daily volatility, X the order, V the daily volume and S the share
 from typing import Any
 
 from blocksale.market.forecasts.assumptions import Assumptions
-from blocksale.market.forecasts.errors import ForecastError
+from blocksale.market.forecasts.errors import Caution, ForecastError
 
 _EXPONENT = 0.6
 _QUOTED_PARTICIPATION = 0.1
@@ -33,10 +33,11 @@ def impact_fields(order: int, market: Assumptions, notes: list[str]) -> dict[str
         "the volume. These are averages over US stocks: replace them with your desk's own."
     )
     if order > _LARGE_ORDER * volume:
-        notes.append(
+        doubt = (
             f"The order is {order / volume:.0%} of a day's volume, which is beyond the impact "
             "model's range: the cost is an extrapolation."
         )
+        notes.append(Caution(doubt))
     return {
         "impact_bps": lasting,
         "penalty": {"kind": "power", "exponent": 1},
@@ -58,7 +59,8 @@ def check_pace(quantity: int, window_volume: float, notes: list[str]) -> None:
             "quantity",
         )
     if pace > _FAST_PACE:
-        notes.append(
+        doubt = (
             f"The order is {pace:.0%} of all that trades in its window, and may cost much more "
             "than the model says: widen the window, or set horizon_days."
         )
+        notes.append(Caution(doubt))

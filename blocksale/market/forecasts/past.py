@@ -7,7 +7,7 @@ import numpy as np
 
 from blocksale.market.forecasts.clock import DAY, minute_of
 from blocksale.market.forecasts.clock_changes import across_clock_changes
-from blocksale.market.forecasts.errors import ForecastError
+from blocksale.market.forecasts.errors import Caution, ForecastError
 from blocksale.market.forecasts.history import History, date_of, history_of
 from blocksale.market.forecasts.options import Forecasting
 from blocksale.market.forecasts.splits import across_splits
@@ -66,8 +66,9 @@ def _zone(
         notes.append(f"The file's times have no zone, and are taken to be in {given}.")
     if given or offsets != {datetime.timedelta(0)}:
         return given
-    notes.append(
+    doubt = (
         "Times are in UTC, as in the file. For the market's own clock, and to follow a change of "
         "the clocks before the plan ends, set timezone."
     )
+    notes.append(Caution(doubt))
     return "UTC"

@@ -27,6 +27,7 @@ class Forecast(BaseModel):
     )
     columns: PriceColumns = Field(description="The columns that were read.")
     notes: list[str] = Field(description="Each choice and each assumption, for a person.")
+    warnings: list[str] = Field(description="Those of the notes that cast doubt on the plan.")
     preview: Preview = Field(description="The top of the file, and what there is to choose from.")
 
     def __repr__(self) -> str:

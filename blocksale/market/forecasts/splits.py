@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from blocksale.market.forecasts.errors import Caution
 from blocksale.market.forecasts.history import History, date_of
 
 _LEAST_JUMP = 1.45  # a smaller split cannot be told from news
@@ -20,12 +21,13 @@ def across_splits(history: History, notes: list[str]) -> History:
         ratio = _split_ratio(jump)
         if ratio and abs(np.log(before / after / ratio)) < abs(np.log(ratio)) / 2:
             factors[:first] *= ratio
-            notes.append(
+            doubt = (
                 f"The price changes by a factor of {1 / jump:.3g} on "
                 f"{date_of(history.days[first])}. That is taken for a split: earlier volumes are "
                 f"multiplied by {ratio:.3g}, and it is no risk. If it was news, set daily_volume "
                 "and daily_volatility_bps."
             )
+            notes.append(Caution(doubt))
     return replace(history, prices=history.prices / factors, volumes=history.volumes * factors)
 
 

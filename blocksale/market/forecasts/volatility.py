@@ -3,6 +3,7 @@
 import numpy as np
 
 from blocksale.market.forecasts.clock import DAY
+from blocksale.market.forecasts.errors import Caution
 from blocksale.market.forecasts.history import History, date_of
 from blocksale.market.forecasts.session import Session
 from blocksale.market.price_files.errors import listing
@@ -83,10 +84,11 @@ def _squares(moves: Floats, notes: list[str]) -> Floats:
     """With outliers cut down, so that one shock does not set tomorrow's risk."""
     sizes, limit = np.abs(moves), _outlier(moves)
     if sizes.max(initial=0) > max(2 * limit, 0.01):
-        notes.append(
+        doubt = (
             f"A move of {np.expm1(moves[sizes.argmax()]):+.1%} is far from the others, "
             f"and counts as {limit:.1%} in the volatility."
         )
+        notes.append(Caution(doubt))
     return np.asarray(np.minimum(sizes, limit) ** 2)
 
 

@@ -78,6 +78,10 @@ def noted(found, words):
     return any(words in note for note in found.notes)
 
 
+def warned(found, words):
+    return any(words in note for note in found.warnings) and noted(found, words)
+
+
 def misplaced(found, shares=None):
     """The share of the day's volume that is forecast in the wrong step."""
     volumes = np.array(found.request["volumes"])

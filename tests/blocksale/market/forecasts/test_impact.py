@@ -8,9 +8,9 @@ from tests.blocksale.market.forecasts.histories import (
     DAILY_VOLUME,
     NEW_YORK,
     history,
-    noted,
     plan,
     refusal,
+    warned,
 )
 
 EVEN = history(2, minutes=NEW_YORK, shape=lambda minutes: np.full(390, 1 / 390))
@@ -45,8 +45,8 @@ def test_a_tenth_of_the_days_volume_costs_what_is_published(
 
 def test_an_order_beyond_the_models_range_is_noted_and_then_refused():
     usual = plan(EVEN, quantity=DAILY_VOLUME // 10)
-    assert not noted(usual, "The order is")
-    assert noted(plan(EVEN, quantity=DAILY_VOLUME // 10, end="10:09"), "100% of all that trades")
-    assert noted(plan(EVEN, quantity=DAILY_VOLUME, horizon_days=10), "extrapolation")
+    assert not warned(usual, "The order is")
+    assert warned(plan(EVEN, quantity=DAILY_VOLUME // 10, end="10:09"), "100% of all that trades")
+    assert warned(plan(EVEN, quantity=DAILY_VOLUME, horizon_days=10), "extrapolation")
     error = refusal(EVEN, quantity=50 * DAILY_VOLUME, horizon_days=100)
     assert (error.parameter, "50.0 days' volume" in str(error)) == ("quantity", True)

@@ -20,6 +20,7 @@ from tests.blocksale.market.forecasts.histories import (
     plan,
     refusal,
     u_shape,
+    warned,
 )
 
 BARS = history()
@@ -69,7 +70,7 @@ def test_missing_bars_are_holes_rather_than_lulls(days):
 def test_a_bar_missing_from_the_only_day_is_still_a_step():
     found = plan(BARS[:30] + BARS[31:78])
     assert clocks(found) == clocks(CLEAN)
-    assert noted(found, "1 day is little")
+    assert warned(found, "1 day makes a rough")
     assert noted(found, "no night")
 
 
@@ -142,14 +143,14 @@ def test_a_split_is_neither_risk_nor_a_change_in_volume(bars, ratio):
     old = [Bar(b.time, b.price * ratio, b.volume / ratio) for b in bars if b.time.day < 13]
     found = plan(old + bars[len(old) :])
     assert_as_clean(found, plan(bars))
-    assert noted(found, "on 2025-06-13. That is taken for a split")
+    assert warned(found, "on 2025-06-13. That is taken for a split")
 
 
 def test_a_fall_on_news_is_no_split():
     found = plan([bar._replace(price=bar.price * (0.8 if bar.time.day > 9 else 1)) for bar in BARS])
     assert found.daily_volume == pytest.approx(DAILY_VOLUME)
     assert 1.2 < found.daily_volatility_bps / CLEAN.daily_volatility_bps < 2
-    assert noted(found, "far from the others")
+    assert warned(found, "far from the others")
 
 
 def in_utc(zone, first, **settings):
