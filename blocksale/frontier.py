@@ -17,9 +17,9 @@ from blocksale.bounds.proof import prove
 from blocksale.engine.run import Run
 from blocksale.methods.naive import fire_sale
 from blocksale.model.arrays import Ints
+from blocksale.model.costs import MAX_RISK_AVERSION
 from blocksale.model.urgency import aversion_for
 from blocksale.reports.result_of_run import frontier_point
-from blocksale.schema.cost_fields import MAX_RISK_AVERSION
 from blocksale.schema.result import FrontierPoint, StoppedBy
 
 _URGENT_END = 0.8  # of the way; the rest costs far more than a desk would pay
@@ -34,6 +34,7 @@ class _Solved(NamedTuple):
     risk: float
     gap: float
     schedule: Ints
+    ended: StoppedBy
 
 
 def trace(
@@ -42,11 +43,12 @@ def trace(
     """`count` points for the problem of a finished `run`; fewer if the search is stopped."""
     search = _Search(run, count, gap, deadline, on_fraction)
     search.solve_all()
+    chosen = search.chosen()
     points = [
-        frontier_point(run.problem, each.aversion, each.gap, each.schedule)
-        for each in search.chosen()
+        frontier_point(run.problem, each.aversion, each.gap, each.schedule) for each in chosen
     ]
-    return points, search.stopped_by
+    endings = (search.stopped_by, *(each.ended for each in chosen))
+    return points, next((ended for ended in endings if ended != "finished"), "finished")
 
 
 class _Search:
@@ -65,7 +67,7 @@ class _Search:
         self._usual_aversion = aversion_for(run.problem, 1) or 1.0
         self._solved: list[_Solved] = []  # by rising aversion
         self._done = 0
-        self._keep(run)
+        self._keep(run, "finished")
 
     def solve_all(self) -> None:
         if self._solved[0].aversion > 0 and self._may_go_on():
@@ -73,7 +75,7 @@ class _Search:
         for wanted in self._wanted[1:]:
             self._done += 1
             for _ in range(_TRIES):
-                if not self._may_go_on() or (aversion := self._guess(wanted)) is None:
+                if (aversion := self._guess(wanted)) is None or not self._may_go_on():
                     break
                 self._solve(aversion)
         # Where risk hardly depends on lambda, the points differ in little else.
@@ -121,10 +123,9 @@ class _Search:
         return (most - solved.risk) / (most - self._least_risk) if most > self._least_risk else 0.0
 
     def _may_go_on(self) -> bool:
-        if self.stopped_by != "cancel" and time.monotonic() >= self._deadline:
+        if self.stopped_by == "finished" and time.monotonic() >= self._deadline:
             self.stopped_by = "time_limit"
-            return False
-        return self.stopped_by != "cancel"
+        return self.stopped_by == "finished"
 
     def _solve(self, aversion: float) -> None:
         problem, count = self._run.problem.with_risk_aversion(aversion), len(self._wanted)
@@ -136,17 +137,16 @@ class _Search:
             # Two tries for each point that is left: a hard point must not starve the others.
             deadline=now + (self._deadline - now) / (2 * (count - self._done)),
             on_progress=lambda _: self._on_fraction(self._done / count),
-            notes=[],
+            notes=self._run.notes,
         )
         ended = prove(run, self._gap)
-        if ended != "finished":
+        if ended == "cancel":
             self.stopped_by = ended
-        self._run.notes += [note for note in run.notes if note not in self._run.notes]
-        self._keep(run)
+        self._keep(run, ended)
 
-    def _keep(self, run: Run) -> None:
+    def _keep(self, run: Run, ended: StoppedBy) -> None:
         risk = run.problem.risk(run.schedule) or 0.0
-        solved = _Solved(run.problem.risk_aversion, risk, run.gap, run.schedule)
+        solved = _Solved(run.problem.risk_aversion, risk, run.gap, run.schedule, ended)
         insort(self._solved, solved, key=lambda each: each.aversion)
 
 

@@ -8,6 +8,7 @@ from blocksale.model.arrays import Floats, Ints
 from blocksale.model.caching import cached
 
 BPS = 10_000  # in one
+MAX_RISK_AVERSION = 1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +17,7 @@ class SpeedCost:
 
     weights: Floats  # k
     exponent: float
+    sizes: Floats  # the trades at which a share pays the same fraction of its price
 
     @cached
     def applies(self) -> bool:

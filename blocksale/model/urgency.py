@@ -7,8 +7,7 @@ continuous time, so the schedule depends neither on the length of a step nor on 
 
 import math
 
-import numpy as np
-
+from blocksale.model.costs import MAX_RISK_AVERSION
 from blocksale.model.problem import Problem
 
 MULTIPLES = {"low": 0.25, "medium": 1.0, "high": 4.0}
@@ -20,10 +19,7 @@ def aversion_for(problem: Problem, multiple: float) -> float:
     speed, is_open = problem.speed, problem.limits.most > 0
     if problem.price_risk is None or not is_open.any():
         return 0.0
-    pace = is_open.astype(np.float64)
-    if speed.applies:  # in proportion to each step's size, at which a share pays the same bps
-        relative_costs = (speed.weights / problem.prices)[is_open]
-        pace[is_open] = (relative_costs.min() / relative_costs) ** (1 / speed.exponent)
+    pace = speed.sizes * is_open
     trades = pace * (problem.quantity / pace.sum())
 
     after = problem.quantity - trades.cumsum()
@@ -32,4 +28,4 @@ def aversion_for(problem: Problem, multiple: float) -> float:
     variance = float((problem.price_risk.variances * mean_squares)[is_open.argmax() :].sum())
     cost = float((speed.per_share(trades) * trades).sum())
     cost = cost or _USUAL_COST_PER_RISK * math.sqrt(variance)
-    return multiple * cost / variance if variance else 0.0
+    return min(multiple * cost / variance, MAX_RISK_AVERSION) if variance else 0.0

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import AliasChoices, Field, model_validator
 
 from blocksale.model.arrays import Flags, Floats
-from blocksale.model.costs import BPS, PriceRisk, SpeedCost
+from blocksale.model.costs import BPS, MAX_RISK_AVERSION, PriceRisk, SpeedCost
 from blocksale.model.curve import Curve
 from blocksale.schema.block import Block, per_step
 from blocksale.schema.errors import refuse
@@ -14,7 +14,6 @@ from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number
 from blocksale.schema.penalties import PaperPenalty, Penalty
 
 PAPER_BETA = 0.9
-MAX_RISK_AVERSION = 1e30
 _USUAL_PARTICIPATION = 0.1
 _LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cost stays finite
 
@@ -159,13 +158,15 @@ def closed_steps(order: CostFields, volumes: Floats | None) -> Flags | None:
 def speed_cost(order: CostFields, prices: Floats, volumes: Floats | None) -> SpeedCost:
     impact = order.temporary_impact
     if impact is None:
-        return SpeedCost(np.zeros(len(prices)), 1.0)
-    at_size = prices * (impact.bps / BPS)
-    if impact.shares:
-        return SpeedCost(at_size / impact.shares**impact.exponent, impact.exponent)
-    assert volumes is not None
-    sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, _LEAST_VOLUME)
-    return SpeedCost(at_size / sizes**impact.exponent * (volumes >= _LEAST_VOLUME), impact.exponent)
+        return SpeedCost(np.zeros(len(prices)), 1.0, np.ones(len(prices)))
+    if impact.shares or volumes is None:
+        sizes = per_step(order, impact.shares)
+    else:
+        sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, _LEAST_VOLUME)
+    weights = prices * (impact.bps / BPS) / sizes**impact.exponent
+    if (closed := closed_steps(order, volumes)) is not None:
+        weights[closed] = 0
+    return SpeedCost(weights, impact.exponent, sizes)
 
 
 def price_risk(order: CostFields, prices: Floats) -> PriceRisk | None:

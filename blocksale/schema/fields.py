@@ -42,7 +42,7 @@ def _names(model: type[BaseModel]) -> dict[str, str]:
     """Each name that a field is read by, and the path to each field of a part such as `options`."""
     names: dict[str, str] = {}
     for name, field in model.model_fields.items():
-        aliases = getattr(field.validation_alias, "choices", [name])
+        aliases = getattr(field.validation_alias, "choices", [field.alias or name])
         names |= {alias: alias for alias in aliases}
         inner = getattr(field.annotation, "model_fields", [])
         names |= {each: f"{name}.{each}" for each in inner}

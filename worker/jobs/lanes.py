@@ -3,11 +3,16 @@
 from typing import Literal
 
 from blocksale import Request
+from blocksale.model.curve import POWER, TABLE
+from blocksale.model.problem import Problem
+from blocksale.schema.order import problem_of
 
 Lane = Literal["quick", "long"]
 LANES: tuple[Lane, ...] = ("quick", "long")
 
 _QUICK_SECONDS = 0.35
+_SOLVES_PER_POINT = 3
+_MANY_LOTS = 300  # for each step
 
 
 def lane_of(request: Request) -> Lane:
@@ -20,10 +25,23 @@ def lane_of(request: Request) -> Lane:
 
 
 def _bound_seconds(request: Request) -> float:
+    problem, frontier = problem_of(request), request.options.frontier
+    if frontier or not problem.is_plain:
+        return _seconds_with_costs(problem) * (1 + _SOLVES_PER_POINT * (frontier or 0))
     if request.method != "certified" and request.options.bound == "paper":
         return 0
     limits = (request.min_per_step, request.max_per_step, request.max_participation)
-    return len(request.prices) ** 2 * (2e-6 if any(limits) else 3e-7)
+    return problem.steps**2 * (2e-6 if any(limits) else 3e-7)
+
+
+def _seconds_with_costs(problem: Problem) -> float:
+    limits, curve, steps = problem.limits, problem.curve, problem.steps
+    if problem.fee or limits.min_trade_binds or curve.kind == TABLE:  # many near ties
+        return steps**2 * 2e-5
+    is_concave = problem.speed.applies and curve.kind == POWER and curve.exponent <= 1
+    if is_concave and limits.whole_lots >= _MANY_LOTS * steps:  # no recurrence is needed
+        return steps * 4e-5
+    return steps**2 * 2e-6
 
 
 def _method_seconds(request: Request) -> float:
@@ -34,7 +52,7 @@ def _method_seconds(request: Request) -> float:
         case "certified" | "uniform" | "twap" | "vwap" | "fire_sale":
             return 0
         case "exact":
-            return full_table
+            return full_table * (1 if problem_of(request).is_plain else 6)
         case "ts1" | "funnel":
             return two_stages
         case "ts2":

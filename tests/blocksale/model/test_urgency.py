@@ -40,3 +40,11 @@ def test_steps_before_the_window_change_nothing():
 
 def test_without_any_risk_it_is_zero():
     assert aversion(volatility_bps=0) == 0
+
+
+def test_at_the_extremes_it_is_still_a_valid_risk_aversion():
+    for fields in (
+        {"volatility_bps": 1e-150},
+        {"temporary_impact": {"bps": 1e-310, "exponent": 2}},
+    ):
+        assert aversion(urgency=None, risk_aversion=aversion(**fields)) == aversion(**fields)

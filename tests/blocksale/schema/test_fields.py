@@ -86,6 +86,11 @@ def test_a_blank_cell_is_no_milestone(column):
     assert request_with(min_done=column).min_done == [None, 1000]
 
 
+def test_whole_numbers_may_have_a_point_in_json_too():
+    text = '{"prices": [100, 101], "N": 1e3, "impact_bps": 5, "min_done": [null, 1000.0]}'
+    assert Request.model_validate_json(text) == request_with(min_done=[None, 1000])
+
+
 def test_a_whole_decimal_is_a_number_of_shares():
     request = request_with(quantity=Decimal("1E+3"), max_per_step=[Decimal("600.00"), 700])
     assert request == request_with(max_per_step=[600, 700])
