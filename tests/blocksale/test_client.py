@@ -12,8 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from blocksale import solve
-from blocksale.client import Client, ServiceError
+from blocksale import Client, ServiceError, solve
 from tests.harness import eventually, free_port
 from tests.samples import SMALL, long_job
 
@@ -178,13 +177,16 @@ def test_no_error_shows_a_secret():
         assert refusal(client.solve, SMALL).detail.startswith("Cannot reach http://127.0.0.1:")
 
 
-def test_a_result_as_the_first_release_gave_it(client, proxy):
-    stored = json.loads(Path("tests/worker/format_1.json").read_text())[0]
-    record = dict(zip(stored[2::2], stored[3::2], strict=True))
-    job = record | {name: json.loads(record[name]) for name in ("progress", "result")}
-    proxy.mishaps += [(200, json.dumps(job | {"error": None}).encode())]
-    result = client.wait(record["id"])
-    assert (result.schedule, result.lower_bound) == ([20000, 30000, 0], 5028693.156922871)
+def test_a_job_that_the_first_release_stored(lab):
+    valkey = lab.valkey()
+    commands = json.loads((Path(__file__).parents[1] / "worker/format_1.json").read_text())
+    for command in commands:
+        valkey.client.execute_command(*command)
+    gateway = lab.serve({"BLOCKSALE_REDIS_URL": valkey.url})
+    with Client(gateway.url, outage_seconds=240) as client:
+        result = client.wait(commands[0][1].rpartition(":")[2])
+    assert (result.schedule, result.proceeds) == ([20000, 30000, 0], 5028693.156922871)
+    assert (result.costs, result.risk) == (None, None)
 
 
 def test_a_job_is_followed_through_a_restart(lab, caplog):

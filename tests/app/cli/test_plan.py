@@ -1,0 +1,113 @@
+"""`blocksale plan`"""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from blocksale import Result, forecast
+from tests.app.cli.reading import error, rows
+from tests.samples import SMALL
+
+HISTORY = (Path(__file__).parents[3] / "examples/history.csv").read_text()
+
+
+@pytest.fixture
+def plan(command):
+    return lambda flags, history=HISTORY: command(f"plan history {flags}", history=history)
+
+
+def printed(outcome):
+    assert outcome.exit_code == 0, outcome.stderr
+    return json.loads(outcome.stdout)
+
+
+def test_the_request_is_the_forecasts_with_the_flags_terms(plan):
+    flags = "--start 10:00 --end 3pm --step-minutes 30 --price 50 --days 10 --daily-volume 4M"
+    outcome = plan(f"-n 500k --side buy {flags} --urgency high --lot-size 100 --save-request -")
+    options = {"start": "10:00", "end": "15:00", "step_minutes": 30, "price": 50, "days": 10}
+    expected = forecast(HISTORY.encode(), quantity=500_000, daily_volume=4e6, **options)
+    terms = {"side": "buy", "urgency": "high", "lot_size": 100}
+    assert printed(outcome) == expected.request | terms
+    assert "set --shares-outstanding" in outcome.stderr
+
+
+def test_the_summary_leads_with_the_cost_the_risk_and_the_parts(plan, command):
+    shown = rows(plan("-n 500k --urgency medium --half-spread-bps 1 --save-request saved"))
+    result = Result(**printed(command("solve saved --json")))
+    assert list(shown)[:3] == ["Expected cost", "Risk", "Cost's parts"]
+    cost = sum(amount for _, amount in result.costs)
+    assert shown["Expected cost"].startswith(f"{result.shortfall_bps:.2f} bps, or {cost:,.2f},")
+    assert shown["Risk"].startswith(f"{result.risk_bps:.2f} bps, or {result.risk:,.2f},")
+    assert shown["Cost's parts"].endswith("spread 1.00 bps")
+    assert ", proved optimal" in shown["Upper bound"]
+
+
+def test_a_purchase_costs_what_the_sale_costs(plan):
+    sale, purchase = (rows(plan(f"-n 500k --side {side}")) for side in ("sell", "buy"))
+    assert sale["Expected cost"][:9] == purchase["Expected cost"][:9]
+    assert float(purchase["Average price"]) > float(sale["Average price"])
+
+
+def test_the_schedule_keeps_to_clock_times(plan):
+    flags = "-n 500k --step-minutes 30 --blackout 12:00-12:30 --min-done '70% by noon' --json"
+    schedule = printed(plan(flags))["schedule"]
+    assert (sum(schedule[:5]), schedule[5], sum(schedule)) == (350_000, 0, 500_000)
+
+
+def test_a_replan_that_is_on_track_goes_on_as_planned(plan):
+    flags = "-n 500k --urgency high --step-minutes 30 --lot-size 100 --blackout 10:00-10:30"
+    morning = printed(plan(f"{flags} --gap 1e-12 --json"))["schedule"]
+    later = printed(plan(f"{flags} --gap 1e-12 --json --now 12:30 --done {sum(morning[:6])}"))
+    assert later["schedule"] == morning[6:]
+
+
+def test_a_replan_takes_the_date_and_the_price_from_this_mornings_bars(plan):
+    lines = HISTORY.splitlines()[:-42]  # its last day stops at 12:30
+    last = dict(zip(lines[0].split(","), lines[-1].split(","), strict=True))
+    request = printed(plan("-n 500k --now 12:30 --done 60,000 --save-request -", "\n".join(lines)))
+    assert request["timestamps"][0] == f"{last['Time'][:10]}T12:30:00"
+    assert set(request["prices"]) == {float(last["Close"])}
+    assert (request["quantity"], request["already_sold"]) == (440_000, 60_000)
+
+
+def test_steps_that_now_or_the_close_cut_short_keep_their_times(plan):
+    flags = "-n 500k --step-minutes 60 --now 12:45 --done 60k --min-done 90%@16:00 --method vwap"
+    shown = rows(plan(f"{flags} --save-request saved"))
+    assert "from 12:45 to 16:00" in shown["Schedule"]
+    request = json.loads(Path("saved").read_text())
+    assert request["min_done"] == [None, None, None, 390_000]
+
+
+def test_a_replan_on_a_later_day(plan):
+    flags = "-n 500k --date 2025-06-02 --horizon-days 2 --now 2025-06-03T15:00 --done 90%"
+    request = printed(plan(f"{flags} --save-request -"))
+    assert (request["timestamps"][0], request["quantity"]) == ("2025-06-03T15:00:00", 50_000)
+
+
+def test_the_frontier_and_the_report(plan, tmp_path):
+    outcome = plan("-n 500k --step-minutes 30 --frontier 4 --report plan.html")
+    points = [line.split() for line in outcome.stdout.partition("gap\n")[2].splitlines()]
+    aversions, costs, risks, _ = (list(map(float, each)) for each in zip(*points, strict=True))
+    assert (len(points), aversions, costs) == (4, sorted(aversions), sorted(costs))
+    assert risks == sorted(risks, reverse=True)
+    assert '"quantity": 500000' in (tmp_path / "plan.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("history", "flags", "words"),
+    [
+        (HISTORY, "", "Give --quantity"),
+        (HISTORY, "-n 1.5", "--quantity: "),
+        (HISTORY, "-n 50M", "set --horizon-days"),
+        (HISTORY, "-n 5k --step-minutes 0", "--step-minutes: "),
+        (HISTORY, "-n 5k --timezone New_York", "America/New_York"),
+        (HISTORY, "-n 500k --max-participation 5%", "at most"),
+        (HISTORY, "-n 500k --max-participation 12% --min-done 80%@noon", "T11:55:00)"),
+        (HISTORY, "-n 5k --report history", "would overwrite"),
+        (SMALL, "-n 5k", "give it to blocksale solve"),
+    ],
+    ids=lambda value: "file" if value == HISTORY else None,
+)
+def test_an_error_is_one_line(plan, history, flags, words):
+    assert words in error(plan(flags, history))
