@@ -7,16 +7,20 @@ from pathlib import Path
 from string import Template
 
 from blocksale import Request, Result
+from blocksale.market.forecasts import Forecast
 
 PAGE = Path(__file__).with_name("page")
 PLOTLY = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
 _PANEL = PAGE / "result"
 
 
-def report_html(request: Request, result: Result) -> str:
+def report_html(request: Request, result: Result, forecast: Forecast | None = None) -> str:
+    """With the forecast that the request came from, the report has its notes and time zone."""
+    origin = forecast and forecast.model_dump(include={"timezone", "notes", "warnings"})
     data = {
         "request": request.model_dump(mode="json", exclude_none=True),
         "result": result.model_dump(mode="json"),
+        "origin": origin or {},
     }
     modules = {path.name: _module_url(path) for path in sorted(_PANEL.glob("*.js"))}
     return Template((_PANEL / "report.html").read_text("utf-8")).substitute(

@@ -84,6 +84,7 @@ async function showOthers(ids) {
 export function followLink(submitted) {
   const { id, others } = linked();
   if (id !== state.shown?.id || state.shown?.error) showJob(id, submitted);
+  else if (state.shown.draft) keep(id, state.shown.draft);
   showOthers(others);
 }
 

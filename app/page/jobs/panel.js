@@ -90,4 +90,10 @@ byId("copy").onclick = () => {
 
 watch(["shown", "source", "values", "outage"], showHeading);
 watch(["shown", "others"], showOutcome);
-watch(["shown"], () => clearErrors(byId("job")));
+
+let lastId;
+watch(["shown"], ({ shown }) => {
+  clearErrors(byId("job"));
+  if (shown && shown.id !== lastId) byId("title").scrollIntoView({ block: "nearest" });
+  lastId = shown?.id;
+});

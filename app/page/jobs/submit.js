@@ -32,10 +32,9 @@ const submit = async (request) => (await post("v1/jobs", JSON.stringify(request)
 
 export async function planOrder() {
   const draft = { source: state.source, values: state.values };
-  const { request, timezone, notes } = await marketOf(draft);
-  const origin = { name: draft.source.name, timezone, notes };
+  const { request, timezone, notes, warnings } = await marketOf(draft);
+  const origin = { name: draft.source.name, timezone, notes, warnings };
   openNew(await submit(requestFor(request, draft)), { ...draft, origin }, linked().others);
-  byId("title").scrollIntoView({ block: "nearest" });
 }
 
 /** A request made from the open job's, with the page's own label brought up to date. */
@@ -49,7 +48,7 @@ export async function pickPoint({ risk_aversion: aversion }) {
   const id = await submit(relabelled(atAversion(request, aversion)));
   const values = { ...draft.values, urgency: "custom", risk_aversion: String(aversion) };
   openNew(id, restore({ ...draft, values }), linked().others);
-  byId("title").focus({ preventScroll: true });
+  byId("title").focus();
 }
 
 /** `done` counts the whole order. Lambda stays the morning's: urgency would set it anew. */

@@ -80,5 +80,5 @@ export function draftOf(request, known = {}) {
     quantity: request.quantity,
     request: { ...market, options },
   };
-  return { source, values, origin: { name, timezone: known.timezone } };
+  return { source, values, origin: { ...known, name } };
 }

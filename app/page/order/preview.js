@@ -106,11 +106,11 @@ function assumptions({ request, ...forecast }, values) {
   const perStep = (name) => (Array.isArray(request[name]) ? "varies by step" : undefined);
   const isSized = values.quantity || !forecast.days_used;
   return {
+    start: edge(line.starts[0]),
+    end: edge((line.kind === "clock" ? line.ends : line.starts).at(-1)),
     ...forecast,
     days: forecast.days_used,
     date: request.timestamps?.[0].match(/^\d{4}-\d\d-\d\d/)?.[0],
-    start: edge(line.starts[0]),
-    end: edge((line.kind === "clock" ? line.ends : line.starts).at(-1)),
     impact_bps: isSized ? request.impact_bps : undefined,
     volatility_bps: request.volatility_bps && spreadText(request.volatility_bps, 3),
     penalty: penalty.kind === "power" ? `power ${penalty.exponent}` : penalty.kind,

@@ -73,9 +73,10 @@ function timedLimits(request, values) {
   return limits;
 }
 
-export function usualFrontier({ prices, volatility_bps: volatility, method }) {
-  const isQuick = prices.length <= FRONTIER.mostSteps && method === "certified";
-  return volatility && isQuick ? FRONTIER.points : undefined;
+/** A frontier comes unasked only where its proofs are quick. */
+export function usualFrontier({ prices, volatility_bps: volatility, min_trade: least, method }) {
+  const isQuick = prices.length <= FRONTIER.mostSteps && !least && method === "certified";
+  return volatility && prices.length > 1 && isQuick ? FRONTIER.points : undefined;
 }
 
 function options(request, values) {

@@ -2,7 +2,7 @@
 
 import { decimals } from "./format.js";
 import { countUpTo } from "./steps.js";
-import { clockText, DAY, dateText, dayOf, MINUTE } from "./timeline.js";
+import { clockText, DAY, dateText, dayOf, MINUTE, yearOf } from "./timeline.js";
 
 const CLOCK_STRIDES = [1, 2, 5, 10, 15, 30]
   .map((seconds) => seconds * 1000)
@@ -57,11 +57,14 @@ export class Axis {
   }
 
   #dayTicks([left, right], room) {
-    const days = this.dayStarts.filter((time) => this.x(time) >= left && this.x(time) <= right);
     const stride = Math.ceil((room * this.dayStarts.length) / this.length);
     const middle = this.line.kind === "days" ? DAY / 2 : 0;
-    const shown = days.filter((time) => this.dayStarts.indexOf(time) % stride === 0);
-    return shown.map((time) => ({ x: this.x(time) + middle, text: dateText(time) }));
+    const inView = (time) => this.x(time) + middle >= left && this.x(time) + middle <= right;
+    const days = this.dayStarts.filter((time, index) => index % stride === 0 && inView(time));
+    return days.map((time, index) => {
+      const under = index && yearOf(time) === yearOf(days[index - 1]) ? "" : yearOf(time);
+      return { x: this.x(time) + middle, text: dateText(time), under };
+    });
   }
 
   #stepTicks(range, room) {

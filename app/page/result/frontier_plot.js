@@ -5,8 +5,8 @@ import { bps, gapText } from "./format.js";
 import { colour, draw, keepDrawn, plain, valueAxis } from "./plotting.js";
 
 const HOVER = "Cost %{y:.1f} bps, risk %{x:.1f} bps<extra></extra>";
-// TWAP and VWAP are often neighbours, so their names go to different sides.
-const NAME_SIDES = { plan: "top right", twap: "top center", vwap: "bottom center" };
+// The three are often neighbours, so their names go to different sides.
+const NAME_SIDES = { plan: "bottom left", twap: "top right", vwap: "bottom right" };
 
 function traces(frontier, schedules) {
   const curve = {
@@ -52,7 +52,7 @@ export function frontierPlot(frontier, schedules, onPick) {
   function redraw() {
     const isNew = !plot.on;
     draw(plot, traces(frontier, measured), {
-      margin: { l: 58, r: 22, t: 12, b: 42 },
+      margin: { l: 58, r: 34, t: 12, b: 42 },
       hovermode: "closest",
       dragmode: false,
       xaxis: valueAxis("Risk (bps)", { zeroline: false }),

@@ -3,7 +3,7 @@
 import { element } from "./dom.js";
 import { bps, capitalised, count, decimals, gapText, money, percent, rounded } from "./format.js";
 import { at, largest, runs, smallest, sum } from "./steps.js";
-import { spanText, stepText, zoneText } from "./timeline.js";
+import { clockText, dayOf, spanText, stepText, zoneText } from "./timeline.js";
 
 const MOST_LISTED = 6;
 
@@ -68,11 +68,12 @@ function limitsText(request) {
 }
 
 function blackoutsText({ prices, max_per_step: most }, line) {
-  const name = (step) => stepText(line, step);
-  const until = (step) =>
-    line.kind === "clock" ? stepText({ ...line, starts: line.ends }, step) : name(step);
-  const closed = runs(prices.map((_, step) => at(most, step) === 0));
-  return listed(closed.map(([first, last]) => `${name(first)}–${until(last)}`));
+  const { kind, starts, ends } = line;
+  const closed = prices.map(
+    (_, step) => at(most, step) === 0 && (kind !== "clock" || dayOf(starts[step])),
+  );
+  const until = (step) => (kind === "clock" ? clockText(ends[step]) : stepText(line, step));
+  return listed(runs(closed).map(([first, last]) => `${stepText(line, first)}–${until(last)}`));
 }
 
 function milestonesText(request, line) {
@@ -94,7 +95,7 @@ function proofText({ method, seconds, gap, lower_bound: lower, upper_bound: uppe
   );
 }
 
-/** `origin` has the file's name, its zone and the notes on it, where they are known. */
+/** `origin` has the file's name, timezone, notes and warnings, where they are known. */
 export function inputList(request, result, line, origin) {
   const { prices, volumes, volatility_bps: volatility, half_spread_bps: halfSpread } = request;
   const aversion = result.model.risk_aversion;
@@ -123,7 +124,9 @@ export function inputList(request, result, line, origin) {
   const items = Object.entries(entries)
     .filter(([, text]) => text)
     .map(([name, text]) => element("div", element("dt", name), element("dd", text)));
-  const notes = origin.notes?.map((note) => element("li", note)) ?? [];
+  const notes = (origin.notes ?? [])
+    .filter((note) => !origin.warnings?.includes(note))
+    .map((note) => element("li", note));
   return element(
     "section.inputs",
     element("h3", "Made from"),

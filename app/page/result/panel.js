@@ -40,7 +40,7 @@ export function clearResult(parent) {
 export function showResult(parent, { request, result, origin = {}, others = [], onPick }) {
   const schedules = schedulesOf(request, result, others);
   const [plan] = schedules;
-  const notes = result.notes.map((note) => element("li", note));
+  const notes = [...(origin.warnings ?? []), ...result.notes].map((note) => element("li", note));
   const frontier = result.frontier && frontierPlot(result.frontier, schedules, onPick);
   const sections = [
     element("div.columns.lead", comparison(schedules), costParts(request, result)),

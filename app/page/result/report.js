@@ -4,10 +4,10 @@ import { byId } from "./dom.js";
 import { orderText, verdict } from "./inputs.js";
 import { showResult } from "./panel.js";
 
-const { request, result } = JSON.parse(byId("data").textContent);
+const { request, result, origin } = JSON.parse(byId("data").textContent);
 
 function show(others) {
-  showResult(byId("result"), { request, result, others, onPick });
+  showResult(byId("result"), { request, result, origin, others, onPick });
 }
 
 /** With no service to ask, a picked schedule is laid over the plan. */

@@ -55,6 +55,8 @@ export function timeline({ prices, timestamps }) {
 
 const iso = (time) => new Date(time).toISOString();
 
+export const yearOf = (time) => iso(time).slice(0, 4);
+
 export const clockText = (time) =>
   iso(time)
     .slice(11, 23)
@@ -81,18 +83,18 @@ export function momentText({ kind, days }, time) {
 export function stepText({ kind, starts, days, labels }, step) {
   if (kind === "steps") return labels?.[step] || `Step ${step}`;
   const time = starts[step];
-  if (kind === "days") return dateText(time);
+  if (kind === "days") return `${dateText(time)} ${yearOf(time)}`;
   return days.length > 1 ? `${dateText(time)} ${clockText(time)}` : clockText(time);
 }
 
 /** From the first step's start to the last one's end. */
 export function spanText(line) {
   const { kind, starts, ends, days, dated } = line;
-  if (kind === "steps") return `${stepText(line, 0)} to ${stepText(line, starts.length - 1)}`;
+  const edges = [...new Set([0, starts.length - 1])];
+  if (kind !== "clock") return edges.map((step) => stepText(line, step)).join(" to ");
   const dates = [...new Set([days[0], days.at(-1)])].map(dateText).join(" to ");
-  const year = iso(days.at(-1)).slice(0, 4);
-  const hours = kind === "clock" && `${clockText(starts[0])}–${clockText(ends.at(-1))}`;
-  return [dated && `${dates} ${year}`, hours].filter(Boolean).join(", ");
+  const hours = `${clockText(starts[0])}–${clockText(ends.at(-1))}`;
+  return dated ? `${dates} ${yearOf(days.at(-1))}, ${hours}` : hours;
 }
 
 /** A timestamp holds only its offset; the zone's name comes from the forecast, where one is known. */

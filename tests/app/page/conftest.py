@@ -18,7 +18,7 @@ def browser():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no Chromium on the PATH")
     expect.set_options(timeout=60_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_OFFLINE)
+        yield playwright.chromium.launch(executable_path=path, args=[*_OFFLINE, "--disable-gpu"])
 
 
 @pytest.fixture(scope="package")

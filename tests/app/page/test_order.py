@@ -26,6 +26,17 @@ def test_one_click_plans_the_example_from_past_bars(desk):
         expect(desk(".inputs")).to_contain_text(note)
 
 
+def test_daily_bars_give_a_step_a_day_and_warnings_stand_above_the_plot(desk):
+    days = [day for day in range(3, 29) if (day - 3) % 7 < 5]
+    rows = [f"2025-03-{day:02},{100 + day % 3},1000" for day in days]
+    desk.upload("\n".join(["Date,Close,Volume", *rows]))
+    desk.fill(quantity="2k", horizon_days="3", blackouts="2025-04-01", min_done="60% by 2025-03-31")
+    request = desk.plan()
+    assert (request["max_per_step"][1], request["min_done"]) == (0, [1200, None, None])
+    assert desk.ticks() == ["Mon 31 Mar2025", "Tue 1 Apr", "Wed 2 Apr"]
+    expect(desk(".notes")).to_contain_text("beyond the impact model's range")
+
+
 def test_the_order_and_changed_assumptions_reach_the_request(desk):
     desk.start_from_history(side="buy", quantity="0.25m", start="10:00", end="13:00", price="40")
     desk.fill(urgency="high", max_participation="30%", daily_volume="8m", step_minutes="30")

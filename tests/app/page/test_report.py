@@ -9,11 +9,11 @@ from tests.app.page.desk import HISTORY, Desk
 
 def test_a_report_shows_the_pages_panel_from_one_file(tab, service, tmp_path):
     label = "</script><!-- <b id=made>$plotly é"
-    order = forecast(HISTORY.encode(), quantity=500_000, step_minutes=30).request
-    order |= {"urgency": "medium", "label": label, "options": {"frontier": 3}}
+    market = forecast(HISTORY.encode(), quantity=2_000_000, step_minutes=30)
+    order = market.request | {"urgency": "medium", "label": label, "options": {"frontier": 3}}
     job = service.solve(order)
     report = tmp_path / "report.html"
-    report.write_text(report_html(Request(**order), Result(**job["result"])), "utf-8")
+    report.write_text(report_html(Request(**order), Result(**job["result"]), market), "utf-8")
     desk = Desk(tab, service)
     desk.open(job)
     on_page = desk.rows(".comparison"), desk.rows(".trades"), desk.plotted()
@@ -26,8 +26,9 @@ def test_a_report_shows_the_pages_panel_from_one_file(tab, service, tmp_path):
     assert loaded == [report.as_uri()]
     expect(desk("#title")).to_have_text(label)
     expect(desk("#verdict")).to_have_text("Proved optimal")
+    expect(desk(".notes")).to_contain_text(market.warnings[0])
 
     desk(".frontier summary").click()
     desk.press("Pick schedule 3")
     desk.drawn()
-    assert desk.plotted()["Picked"][1] == 500_000 - job["result"]["frontier"][2]["schedule"][0]
+    assert desk.plotted()["Picked"][1] == 2_000_000 - job["result"]["frontier"][2]["schedule"][0]

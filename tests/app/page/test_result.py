@@ -85,7 +85,9 @@ def test_a_click_on_the_frontier_picks_that_schedule(desk):
     request = desk.submit(lambda: point.click(force=True))
     desk.drawn()
     assert request["risk_aversion"] == frontier[-1]["risk_aversion"]
-    assert [shares or 0 for shares in desk.plotted()["Trades"]] == pytest.approx(frontier[-1]["schedule"], abs=50)
+    assert [shares or 0 for shares in desk.plotted()["Trades"]] == pytest.approx(
+        frontier[-1]["schedule"], abs=50
+    )
     expect(desk("#verdict")).to_have_text("Proved optimal")
     assert float(desk.control("risk_aversion").input_value()) == request["risk_aversion"]
 
