@@ -88,11 +88,8 @@ class GappedPaths(Paths):
     def _lists(self) -> tuple[list[int], list[int], list[int]]:
         """`ranges` for a Python loop: where each step's start, their lows and their highs."""
         steps, low, high, _ = self.ranges
-        return (
-            steps.searchsorted(np.arange(len(self._most) + 1)).tolist(),
-            low.tolist(),
-            high.tolist(),
-        )
+        starts = steps.searchsorted(np.arange(len(self._most) + 1))
+        return starts.tolist(), low.tolist(), high.tolist()
 
 
 def _merged(spans: Spans, floor: int, ceiling: int, block: int) -> Spans:

@@ -39,10 +39,8 @@ class Paths:
         if not self._has_marks:
             return self._owed, self._room
         due, allowed = np.zeros((2, len(self._most)), np.int64)
-        due[1:], allowed[1:] = (
-            -(-self._min_done[:-1] // self._lot),
-            self._max_done[:-1] // self._lot,
-        )
+        due[1:] = -(-self._min_done[:-1] // self._lot)
+        allowed[1:] = self._max_done[:-1] // self._lot
         return (
             self._owed + np.maximum.accumulate(due - self._owed),
             self._room + np.minimum.accumulate(allowed - self._room),
@@ -106,7 +104,7 @@ class Paths:
 
     def _wished_before(self, sold: Floats | Ints, finish: int) -> Floats:
         before = np.zeros(finish + 1)
-        before[1:] = np.minimum(np.maximum(sold[:finish], 0), self._quantity)
+        before[1:] = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no wish
         return before
 
     def _path_to(self, wished: Floats, fewest: int, most: int) -> Ints:

@@ -43,7 +43,7 @@ def test_any_wish_becomes_an_allowed_schedule():
     for request in filter(possible, [*map(tight_request, range(1500)), *larger]):
         limits, steps, quantity = limits_of(request), len(request["prices"]), request["quantity"]
         wild = rng.uniform(-0.5, 1.5, steps) * quantity
-        for wish in (wild, np.sort(wild), np.zeros(steps), np.full(steps, quantity)):
+        for wish in (wild, np.sort(wild), wild * 0, wild * np.nan, np.full(steps, quantity)):
             assert naive.allowed(request, limits.nearest(wish).tolist()), request
         for weights in (np.ones(steps), rng.random(steps) ** 9, np.eye(steps)[0]):
             assert naive.allowed(request, limits.in_proportion(weights).tolist()), request
