@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 from blocksale.bounds.graded import level_bounds
-from blocksale.bounds.lagrangian import Lagrangian
+from blocksale.bounds.lagrangian import lagrangian_bounds
 from blocksale.bounds.lattice import lattice_bounds
+from blocksale.engine.guide import Guide
 from blocksale.engine.run import Run
 from blocksale.model.curve import POWER
 from blocksale.model.problem import Problem
@@ -24,12 +26,12 @@ def certify(run: Run, gap: float) -> None:
 def bounds(run: Run, gap: float) -> Iterator[float]:
     """Upper bounds, for as long as they can get tighter."""
     if not run.problem.is_plain:
-        first = Lagrangian(run, gap)
-        yield from first.bounds()
-        yield from lattice_bounds(run, gap, first.shape, first.corridor, first.margins)
+        guide = Guide(run, gap)
+        corridor = yield from lagrangian_bounds(run, gap, guide)
+        yield from lattice_bounds(run, gap, guide, corridor)
         return
     if _is_concave(run.problem):
-        yield next(Lagrangian(run, gap).bounds())
+        yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
     yield from level_bounds(run, gap)
 
 

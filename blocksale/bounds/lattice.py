@@ -9,14 +9,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
+from blocksale.engine.guide import Guide
 from blocksale.engine.lattice_sweep import BYTES_PER_COLUMN, LatticeSweep
 from blocksale.engine.lattice_terms import terms_of
 from blocksale.engine.regions import Region
-from blocksale.engine.relaxations import polish
 from blocksale.engine.row_storage import Layout, Storage
 from blocksale.engine.run import BrokenProofError, Run, Stopped
-from blocksale.kernels.lattice_types import Terms
-from blocksale.model.arrays import Floats, Ints, running_total
+from blocksale.kernels.lattice_types import Lattice, Terms
+from blocksale.model.arrays import Flags, Floats, Ints, running_total
 from blocksale.model.corridor import Corridor
 from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
@@ -25,63 +25,79 @@ from blocksale.model.shapes import Shape, TableShape
 _FEW_STATES = 60_000  # a level of fewer is mostly fixed costs
 _FEW_IN_A_ROW = 24
 _SHRINK = 3  # of the spacing, each level
+_TOO_LOOSE = 4  # times the gap that is known
 _BYTES_PER_STATE = 16  # a value, a choice, and the flags of pruning
 
 
-def lattice_bounds(
-    run: Run, gap: float, shape: Shape, corridor: Corridor, margins: Floats
-) -> Iterator[float]:
+def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> Iterator[float]:
     """Each level's upper bound, until the lattice is that of the lots."""
     problem, limits, storage = run.problem, run.problem.limits, Storage(run.memory_bytes * 3 // 4)
-    region, spacing, needed = Region.of(limits, corridor), math.inf, 0.0
-    tolerance = min(gap, 1e-9) * problem.prices[0] * problem.quantity / 10
+    region = Region.of(limits, corridor)
+    spacing = _fitted(run, region, _cheap_spacing(run, region), math.inf)
     while True:
-        spacing = _next_spacing(run, region, spacing, needed)
-        lattice = region.lattice(anchor_for(problem, shape, run.schedule), spacing)
-        terms, widths = terms_of(problem, lattice, corridor, margins), np.diff(lattice.row_at)
-        if _BYTES_PER_STATE * widths.sum() + BYTES_PER_COLUMN * widths.max() > run.memory_bytes:
-            raise Stopped("memory_limit")
-        sweep = LatticeSweep(run, terms, lattice, Layout(widths, False, True), storage)
+        lattice = region.lattice(anchor_for(problem, guide.shape, run.schedule), spacing)
+        terms = terms_of(problem, lattice, corridor, guide.margins)
+        sweep = LatticeSweep(run, terms, lattice, _layout(run, lattice), storage)
         total, magnitude = sweep.forward()
-        error = rounding_error(problem, terms, region, margins, magnitude)
-        yield total + error
+        error = rounding_error(problem, terms, region, guide.margins, magnitude)
         if spacing == limits.lot:
             run.offer(sweep.path())
             yield total + error
             return
-
-        before, path = run.lower_bound, sweep.path()
-        rests = (path < spacing) & (limits.least == 0)
-        point = polish(run, shape, path * ~rests, tolerance)
-        margins = point.margins if point.has_settled and run.lower_bound > before else margins
+        known = run.upper_bound - run.lower_bound
         yield total + error
-        excess = total - run.lower_bound
-        if excess <= 0.01 * error:
-            return
-        total_again, alive = sweep.backward(run.lower_bound - 8 * error)
-        region = region.around(lattice, alive, limits.lot)
-        if not abs(total_again - total) <= 2 * error:
-            raise BrokenProofError(f"a level's passes give {total} and {total_again}")
-        if not region.holds(limits, run.schedule):
-            raise BrokenProofError("the best known schedule was pruned")
-        needed = 0.85 * spacing * math.sqrt(max(gap * abs(run.lower_bound) - error, 0) / excess)
-        del sweep, alive
+
+        if total - run.lower_bound > _TOO_LOOSE * known:  # it would prune next to nothing
+            wished = spacing / min(math.sqrt((total - run.lower_bound) / known), _SHRINK**2)
+        else:
+            path = sweep.path()
+            guide.polish(path, reach=spacing, trading=path >= spacing)
+            yield total + error
+            excess = total - run.lower_bound
+            if excess <= 0.01 * error:
+                return
+            region = region.around(lattice, _survivors(run, sweep, total, error), limits.lot)
+            if not region.holds(limits, run.schedule):
+                raise BrokenProofError("the best known schedule was pruned")
+            wanted = max(gap * abs(run.lower_bound) - error, 0)
+            wished = _next_spacing(run, region, spacing, 0.85 * spacing * (wanted / excess) ** 0.5)
+        del sweep
+        spacing = _fitted(run, region, wished, spacing)
 
 
-def _next_spacing(run: Run, region: Region, spacing: float, needed: float) -> int:
+def _survivors(run: Run, sweep: LatticeSweep, total: float, error: float) -> Flags:
+    total_again, alive = sweep.backward(run.lower_bound - 8 * error)
+    if not abs(total_again - total) <= 2 * error:
+        raise BrokenProofError(f"a level's two passes give {total} and {total_again}")
+    return alive
+
+
+def _cheap_spacing(run: Run, region: Region) -> float:
+    return region.length / max(_FEW_STATES, _FEW_IN_A_ROW * run.problem.steps)
+
+
+def _next_spacing(run: Run, region: Region, spacing: int, enough: float) -> float:
     """About a third of the last one. The last level needs no pruning, so it takes a longer step."""
-    lot, rows = run.problem.limits.lot, run.problem.steps
-    length = float((region.high - region.low).sum(dtype=np.float64))
-    cheap = length / max(_FEW_STATES, _FEW_IN_A_ROW * rows)
-    chosen = min(spacing / _SHRINK, cheap)
-    if max(needed, lot) >= chosen / _SHRINK:
-        chosen = min(needed, spacing / 1.5)
+    usual = min(spacing / _SHRINK, _cheap_spacing(run, region))
+    is_last = max(enough, run.problem.limits.lot) >= usual / _SHRINK
+    return min(enough, spacing / 1.5) if is_last else usual
+
+
+def _fitted(run: Run, region: Region, wished: float, last: float) -> int:
+    """A spacing of whole lots whose table fits in memory."""
+    lot = run.problem.limits.lot
     room = 0.8 * run.memory_bytes / _BYTES_PER_STATE - 3 * len(region.rows)
-    fitting = -(-length // max(room, 1) // lot)
-    lots = int(max(chosen // lot, fitting, 1))
-    if lots * lot > max(spacing / 1.2, lot):
+    spacing = lot * max(int(wished // lot), math.ceil(region.length / max(room, 1) / lot), 1)
+    if spacing > max(last / 1.2, lot):
         raise Stopped("memory_limit")
-    return lots * lot
+    return spacing
+
+
+def _layout(run: Run, lattice: Lattice) -> Layout:
+    widths = np.diff(lattice.row_at)
+    if _BYTES_PER_STATE * widths.sum() + BYTES_PER_COLUMN * widths.max() > run.memory_bytes:
+        raise Stopped("memory_limit")
+    return Layout(widths, checkpoints=False, for_pruning=True)
 
 
 def anchor_for(problem: Problem, shape: Shape, schedule: Ints) -> Ints:

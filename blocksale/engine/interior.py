@@ -9,21 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.engine.run import Run
+from blocksale.engine.slopes import Slopes
 from blocksale.kernels.chain import solve_chain
 from blocksale.model.arrays import Floats
 
 _ROUNDS = 60
 _TO_THE_BOUNDARY = 0.995
+_LEEWAY = 0.05  # shares past a total's limit, so that there is always an interior
+_UNBOUNDED = np.array([[-np.inf], [np.inf]])
 _SIDES = np.array([1.0, -1.0]).reshape(2, 1, 1)  # how a move changes the room to each limit
-
-
-class Slopes(NamedTuple):
-    """A sum of terms in the trades x and the totals y: its gradient, and minus its Hessian."""
-
-    by_trade: Floats
-    by_total: Floats
-    trade_stiffness: Floats
-    total_stiffness: Floats
 
 
 class Relaxation(NamedTuple):
@@ -65,67 +59,82 @@ def maximise(run: Run, relaxation: Relaxation, tolerance: float) -> Point:
 
 
 class _State:
-    """Each row of `values` has a variable for each step: its speed part, flat part or total."""
+    """The variables, as the room that each has to its lower and to its upper limit.
+
+    A row has one for each step: its speed part, then its flat part and its total if those matter.
+    """
 
     def __init__(self, run: Run, relaxation: Relaxation) -> None:
-        problem = run.problem
-        self._relaxation, self._quantity = relaxation, float(problem.quantity)
+        problem, quantity = run.problem, float(run.problem.quantity)
+        self._relaxation, self._quantity = relaxation, quantity
         self._weights = (1 + problem.speed_exponent) * problem.speed_weights
         self._exponent = problem.speed_exponent
-        steps, sliver = problem.steps, 1e-9 * problem.quantity / problem.steps
 
         widths = [relaxation.most - relaxation.least - relaxation.flat]
         widths += [relaxation.flat] if relaxation.flat.any() else []
-        self._parts = len(widths)
-        self._has_totals = bool(relaxation.low.any() or (relaxation.high < self._quantity).any())
+        self._parts, sliver = len(widths), 1e-9 * quantity / problem.steps
         high = np.maximum(widths, sliver)  # a fixed trade keeps a sliver, so it needs no own case
-        spare = max(self._quantity - relaxation.least.sum(), sliver)
-        shares = np.minimum(high, 30 * spare / steps)
-        self._values = np.minimum(shares * (spare / shares.sum()), 0.7 * high)
-        self._room = np.array([self._values, high - self._values])
-        self._limits = np.array([0 * high, high])
+        usual = max(quantity - relaxation.least.sum(), sliver) / problem.steps
+        shares = np.minimum(high, 30 * usual)
+        start = np.minimum(shares * (usual * problem.steps / shares.sum()), 0.7 * high)
+        self._room, self._breach = np.array([start, high - start]), np.zeros((2, *start.shape))
+        self._has_totals = bool(relaxation.low.any() or (relaxation.high < quantity).any())
         if self._has_totals:
-            totals = self._trades().cumsum()
-            limits = np.array([relaxation.low - sliver, relaxation.high + sliver])[:, None]
-            limits[:, 0, -1] = -self._quantity, 2 * self._quantity  # the chain itself ends on N
-            room = np.maximum(_SIDES * (totals - limits), 0.05 * self._quantity)
-            self._values = np.vstack((self._values, totals))
-            self._limits = np.concatenate((self._limits, limits), axis=1)
-            self._room = np.concatenate((self._room, room), axis=1)
+            self._add_totals()
 
-        self._chain = np.zeros((3, steps))
+        self._forces, self._stiffness = np.zeros((2, *self._room.shape[1:]))
+        self._forces[1 : self._parts] = -relaxation.flat_price
+        self._chain = np.zeros((3, problem.steps))
         self._linearise()
-        gradient = self._slopes.by_trade + self._slopes.by_total[::-1].cumsum()[::-1]
-        self._margins = gradient = gradient + self._forces[0]
+        self._shadow = self._slopes.by_total[::-1].cumsum()[::-1]
+        gradient = self._slopes.by_trade + self._shadow + self._forces[0]
+        self._shadow -= gradient.mean()
         worth = np.abs(gradient - gradient.mean()).mean() + 1e-9 * problem.prices[0]
-        self._duals = worth * spare / steps / self._room
+        self._duals = worth * usual / self._room
 
     def point(self, has_settled: bool) -> Point:
-        pulls = self._duals[0, -1] - self._duals[1, -1]
-        return Point(self._trades(), self._margins, pulls * self._has_totals, has_settled)
+        """The chain's own forces give the multipliers, as a barrier's lose their digits at last."""
+        slopes, pulls = self._slopes, np.zeros_like(self._shadow)
+        if self._has_totals:
+            pulls[:-1] = self._shadow[:-1] - self._shadow[1:] - slopes.by_total[:-1]
+            pulls = np.clip(pulls, *np.where(self._is_limited, _UNBOUNDED, 0))
+        return Point(self._trades(), slopes.by_trade + self._shadow, pulls, has_settled)
 
     def step(self) -> float:
-        """Take one step, and say how much may be left to gain after it."""
-        room, duals = self._room, self._duals
-        breach = _SIDES * (self._values - self._limits) - room
+        """Take one step, and say how much may have been left to gain before it."""
+        room, duals, breach = self._room, self._duals, self._breach
         self._factorise(duals / room)
         gap = float(np.vdot(room, duals))
 
-        moves = self._solve(-duals * breach / room)
-        to_room = _SIDES * moves + breach
+        to_room = _SIDES * self._solve(-duals * breach / room) + breach
         to_duals = -duals * (1 + to_room / room)
         primal, dual = _longest(room, to_room), _longest(duals, to_duals)
         hoped = float(np.vdot(room + primal * to_room, duals + dual * to_duals))
-        target = (hoped / gap) ** 3 * gap / room.size - primal * dual * to_room * to_duals
+        target = min(hoped / gap, 1) ** 3 * gap / room.size - primal * dual * to_room * to_duals
 
         moves = self._solve((target - duals * breach) / room)
         to_room = _SIDES * moves + breach
         to_duals = (target - duals * to_room) / room - duals
         length = _TO_THE_BOUNDARY * min(_longest(room, to_room), _longest(duals, to_duals))
-        self._values = self._values + length * moves
         self._room, self._duals = room + length * to_room, duals + length * to_duals
+        self._breach, self._shadow = (1 - length) * breach, self._shadow + length * self._chain[0]
+        traded = moves[: self._parts].sum(axis=0)
+        bent = np.vdot(self._stiffness * moves, moves) + self._slopes.trade_stiffness @ traded**2
         self._linearise()
-        return gap + float(np.vdot(self._stiffness * moves, moves)) + self._bent
+        return gap + float(bent)
+
+    def _add_totals(self) -> None:
+        """The start need not meet their limits: each step mends a part of the breach."""
+        relaxation, quantity = self._relaxation, self._quantity
+        # 0 and N hold by themselves. As limits too, they would blur the multipliers.
+        self._is_limited = np.array([relaxation.high < quantity, relaxation.low > 0])
+        self._is_limited[:, -1] = False
+        high = np.where(self._is_limited[0], relaxation.high + _LEEWAY, 2 * quantity)
+        low = np.where(self._is_limited[1], relaxation.low - _LEEWAY, -quantity)
+        real = _SIDES * (self._trades().cumsum() - np.array([low, high])[:, None])
+        room = np.maximum(real, 0.05 * quantity)
+        self._room = np.concatenate((self._room, room), axis=1)
+        self._breach = np.concatenate((self._breach, real - room), axis=1)
 
     def _trades(self) -> Floats:
         return np.asarray(self._relaxation.least + self._room[0, : self._parts].sum(axis=0))
@@ -137,33 +146,32 @@ class _State:
         self._slopes, self._miss = relaxation.slopes(trades, totals), self._quantity - totals[-1]
         size = relaxation.least + relaxation.flat + self._room[0, 0]
         marginal = self._weights * size**self._exponent
-        self._forces, self._stiffness = np.zeros((2, *self._values.shape))
         self._forces[0], self._stiffness[0] = -marginal, self._exponent * marginal / size
-        if self._parts == 2:
-            self._forces[1] = -relaxation.flat_price
 
     def _factorise(self, barrier_stiffness: Floats) -> None:
+        """What is the same for both solves. They find a change of the shadow prices, not those
+        themselves, since the give of a step may be large enough to show their rounding.
+        """
         slopes, barriers = self._slopes, barrier_stiffness[0] + barrier_stiffness[1]
         self._part_give = 1 / (self._stiffness + barriers)[: self._parts]
         own_give = self._part_give.sum(axis=0)
         self._passed = 1 / (1 + own_give * slopes.trade_stiffness)
         self._give = own_give * self._passed
         self._total_stiffness = slopes.total_stiffness + barriers[-1] * self._has_totals
+        self._part_forces = self._forces[: self._parts] + (slopes.by_trade + self._shadow)
+        self._pull = slopes.by_total - self._shadow
+        self._pull[:-1] += self._shadow[1:]
 
     def _solve(self, barrier_forces: Floats) -> Floats:
-        slopes, forces = self._slopes, self._forces + barrier_forces[0] - barrier_forces[1]
-        by_trade = slopes.by_trade - slopes.by_trade[0]  # only differences of prices move a share
-        drifts = forces[: self._parts] * self._part_give
-        drift = drifts.sum(axis=0) * self._passed + self._give * by_trade
-        pull = slopes.by_total + forces[-1] * self._has_totals
-        chain, miss = self._chain, self._miss
-        if not solve_chain(drift, self._give, pull, self._total_stiffness, miss, chain):
+        forces, chain, give = barrier_forces[0] - barrier_forces[1], self._chain, self._give
+        drifts = (self._part_forces + forces[: self._parts]) * self._part_give
+        drift = drifts.sum(axis=0) * self._passed
+        pull = self._pull + forces[-1] if self._has_totals else self._pull
+        if not solve_chain(drift, give, pull, self._total_stiffness, self._miss, chain):
             self._total_stiffness = np.maximum(self._total_stiffness, 0)  # not concave here
-            solve_chain(drift, self._give, pull, self._total_stiffness, miss, chain)
-        moves = drift + self._give * chain[0]
-        self._margins = by_trade + chain[0] - slopes.trade_stiffness * moves
-        self._bent = float(np.vdot(slopes.trade_stiffness * moves, moves))
-        parts = drifts + self._part_give * self._margins
+            solve_chain(drift, give, pull, self._total_stiffness, self._miss, chain)
+        moves = drift + give * chain[0]
+        parts = drifts + self._part_give * (chain[0] - self._slopes.trade_stiffness * moves)
         return np.vstack((parts, moves.cumsum())) if self._has_totals else parts
 
 

@@ -67,7 +67,7 @@ def moves_of(menu: Menu, base: Ints, spacing: int, margins: Floats) -> Moves:
     )
     if spacing > menu.lot:
         # Where nothing parts a rest from the smallest trade, one line through 0 serves for both.
-        least = least * ~(menu.may_rest & (least <= menu.lot) & (menu.fee == 0))
+        least = least * ~(menu.may_rest & ~menu.has_gap)
         low = above(np.maximum(least, spacing))  # under that, the lowered cost is not convex
 
         # Past a limit the line takes the margin's slope, so that breaking it gains next to nothing.

@@ -28,6 +28,10 @@ class Region(NamedTuple):
         rows = np.flatnonzero(low <= high)
         return cls(rows, low[rows], high[rows])
 
+    @property
+    def length(self) -> float:
+        return float((self.high - self.low).sum(dtype=np.float64))
+
     def holds(self, limits: Limits, schedule: Ints) -> bool:
         before = running_total(schedule)[:-1]
         inside = (self.low <= before[self.rows]) & (before[self.rows] <= self.high)

@@ -37,6 +37,11 @@ class Menu(NamedTuple):
     def may_trade(self) -> Flags:
         return self.least <= self.most
 
+    @property
+    def has_gap(self) -> Flags:
+        """Whether a fee or a least trade parts a rest from the smallest trade."""
+        return (self.least > self.lot) | (self.fee > 0)
+
     def within(self, least: Ints, most: Ints) -> Self:
         return self._replace(
             least=self.least - np.minimum(self.least - least, 0) // self.lot * self.lot,
