@@ -6,11 +6,10 @@ import { kindOf } from "./market.js";
 
 export const form = byId("order");
 
-const entries = () => [...new FormData(form)].filter(([, value]) => typeof value === "string");
 const isOwn = (control) => control.name && control.name !== "key";
 
 function readValues() {
-  const trimmed = entries().map(([name, text]) => [name, text.trim()]);
+  const trimmed = [...new FormData(form)].map(([name, text]) => [name, text.trim()]);
   return Object.fromEntries(trimmed.filter(([name, text]) => text && name !== "key"));
 }
 
@@ -54,8 +53,7 @@ export function setValue(name, text = DEFAULTS[name] ?? "") {
 }
 
 export function fill({ source, values }) {
-  for (const { name } of [...form.querySelectorAll("[name]")].filter(isOwn))
-    setValue(name, values[name]);
+  for (const { name } of [...form.elements].filter(isOwn)) setValue(name, values[name]);
   takeValues(source);
 }
 

@@ -5,7 +5,6 @@ import { parsed } from "./request.js";
 import { number, shares } from "./spelling.js";
 
 const text = (value) => value;
-const clock = (value) => value.replace(/^\d:/, "0$&");
 
 const READING = {
   price_column: text,
@@ -18,8 +17,8 @@ const READING = {
 };
 const FORECASTING = {
   quantity: shares,
-  start: clock,
-  end: clock,
+  start: text,
+  end: text,
   horizon_days: number,
   date: text,
   timezone: text,

@@ -15,9 +15,9 @@ const sourceOf = (name, bytes) => ({ id: sourceId(), name, bytes });
 const sourceOfText = (text) => (text ? sourceOf(PASTED, new TextEncoder().encode(text)) : null);
 
 /** Columns, units and assumptions belong to one file, and would silently misread the next. */
-function use(source) {
+function use(source, kept = []) {
   const carried = state.source ? form.querySelectorAll("[data-per-file] [name]") : [];
-  for (const { name } of carried) setValue(name);
+  for (const { name } of carried) if (!kept.includes(name)) setValue(name);
   takeValues(source);
 }
 
@@ -38,6 +38,13 @@ export async function loadExample() {
 }
 
 chooser.addEventListener("change", () => chooser.files[0] && useFile(chooser.files[0]));
+
+// Another sheet or security is another market, though in a file that is written the same way.
+const SPELLING = ["sheet", "day_first", "volume_unit", "price_unit", "timezone"];
+form.elements.sheet.addEventListener("change", () => use(state.source, SPELLING));
+form.elements.security.addEventListener("change", () =>
+  use(state.source, [...SPELLING, "security"]),
+);
 
 pasted.addEventListener("input", () => use(sourceOfText(pasted.value)));
 pasted.addEventListener("paste", (event) => {

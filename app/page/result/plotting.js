@@ -14,7 +14,11 @@ let library = globalThis.Plotly; // a report brings it along
 
 /** The library is large, so only the first plot waits for it. */
 export function loadLibrary() {
-  library ??= new Promise((onload, onerror) => {
+  library ??= new Promise((onload, fail) => {
+    const onerror = () => {
+      library = undefined; // so that the next plot tries again
+      fail(new Error("The plotting library did not load."));
+    };
     const script = document.createElement("script");
     document.head.append(Object.assign(script, { src: "page/plotly.min.js", onload, onerror }));
   });

@@ -110,8 +110,10 @@ def test_choices_for_one_file_do_not_carry_over_to_the_next(desk):
 
     desk.upload(TWO_STOCKS, "two.csv")
     expect(desk.error_beside("security")).to_contain_text("BB")
+    desk.fill(impact_bps="7")
     desk.control("security").select_option("BB")
-    assert desk.plan()["prices"] == [70, 71]
+    request = desk.plan()
+    assert (request["prices"], request["impact_bps"]) == ([70, 71], 100)
     desk.upload(LOWS_THIRD, "last.csv")
     assert desk.plan()["prices"] == [11, 12]
     expect(desk.control("security")).to_be_hidden()
