@@ -4,26 +4,26 @@ import os
 from pathlib import Path
 from typing import Any, TypeVar
 
-from blocksale.market.price_files.columns import choose_price, choose_volume, rivals
-from blocksale.market.price_files.decoding import decode_text
-from blocksale.market.price_files.delimited import read_delimited
+from blocksale.market.price_files.cells.moments import text_of
+from blocksale.market.price_files.columns.layout import Column, Layout, find_layout
+from blocksale.market.price_files.columns.prices import choose_price, choose_volume, rivals
+from blocksale.market.price_files.columns.times import choose_times
 from blocksale.market.price_files.errors import PriceFileError, PriceFileTooLarge, on_lines
-from blocksale.market.price_files.layout import Column, Layout, find_layout
-from blocksale.market.price_files.moments import text_of
-from blocksale.market.price_files.numbers import NumberReader
+from blocksale.market.price_files.formats.decoding import decode_text
+from blocksale.market.price_files.formats.delimited import read_delimited
 from blocksale.market.price_files.options import Reading
-from blocksale.market.price_files.ordering import note_largest_jump, time_order
 from blocksale.market.price_files.preview import Preview, PreviewColumn
 from blocksale.market.price_files.result import Bars, PriceColumns, PriceFile
-from blocksale.market.price_files.steps import (
+from blocksale.market.price_files.steps.numbers import NumberReader
+from blocksale.market.price_files.steps.ordering import note_largest_jump, time_order
+from blocksale.market.price_files.steps.rows import (
     check_widths,
     names_a_security,
     one_security,
     priced_rows,
 )
+from blocksale.market.price_files.steps.times import TimeReader
 from blocksale.market.price_files.table import Table, too_many_rows
-from blocksale.market.price_files.time_columns import choose_times
-from blocksale.market.price_files.times import TimeReader
 from blocksale.schema.fields import MAX_STEPS
 
 MAX_BYTES = 50_000_000
@@ -132,7 +132,7 @@ def _load(content: bytes, sheet: str | None, max_rows: int, notes: list[str]) ->
             f"The file is larger than {MAX_BYTES // 10**6} MB: keep only the columns needed"
         )
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        from blocksale.market.price_files.workbook import read_workbook
+        from blocksale.market.price_files.formats.workbook import read_workbook
 
         return read_workbook(content, sheet, max_rows, notes)
     if sheet is not None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from blocksale.market.price_files.moments import NO_DATE, iso_text
+from blocksale.market.price_files.cells.moments import NO_DATE, iso_text
 from blocksale.market.price_files.preview import Preview
 
 

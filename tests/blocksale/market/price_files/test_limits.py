@@ -5,8 +5,9 @@ import zipfile
 
 import pytest
 
-from blocksale.market.price_files import PriceFileTooLarge, archive, reader
-from blocksale.market.price_files import workbook as workbook_reader
+from blocksale.market.price_files import PriceFileTooLarge, reader
+from blocksale.market.price_files.formats import archive
+from blocksale.market.price_files.formats import workbook as workbook_reader
 from tests.blocksale.market.price_files.reading import read, refusal, workbook
 
 SHEET, TEXTS = "xl/worksheets/sheet1.xml", "xl/sharedStrings.xml"

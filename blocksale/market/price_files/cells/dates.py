@@ -7,7 +7,7 @@ from typing import Literal
 
 from dateutil import parser
 
-from blocksale.market.price_files.vocabulary import fold
+from blocksale.market.price_files.cells.vocabulary import fold
 
 Order = Literal["day", "month", "year"]
 ORDERS: tuple[Order, ...] = ("day", "month", "year")

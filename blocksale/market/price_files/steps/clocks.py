@@ -4,9 +4,9 @@ import re
 from datetime import datetime, time
 from decimal import Decimal
 
+from blocksale.market.price_files.cells.moments import NO_DATE, after_days, read_moment, text_of
+from blocksale.market.price_files.columns.layout import Column
 from blocksale.market.price_files.errors import PriceFileError, quote
-from blocksale.market.price_files.layout import Column
-from blocksale.market.price_files.moments import NO_DATE, after_days, read_moment, text_of
 from blocksale.market.price_files.table import Row
 
 _PART_OF_DAY = re.compile(r"0(?:[.,]\d+)?")

@@ -4,10 +4,10 @@ import re
 from datetime import datetime, time
 from itertools import pairwise
 
+from blocksale.market.price_files.cells.moments import NO_DATE, any_moment, text_of
+from blocksale.market.price_files.cells.vocabulary import DATES, Role, words
+from blocksale.market.price_files.columns.layout import Column, Layout
 from blocksale.market.price_files.errors import PriceFileError
-from blocksale.market.price_files.layout import Column, Layout
-from blocksale.market.price_files.moments import NO_DATE, any_moment, text_of
-from blocksale.market.price_files.vocabulary import DATES, Role, words
 
 
 def choose_times(

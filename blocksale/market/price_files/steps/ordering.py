@@ -3,8 +3,8 @@
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from blocksale.market.price_files.cells.moments import NO_DATE, iso_text
 from blocksale.market.price_files.errors import PriceFileError, on_lines
-from blocksale.market.price_files.moments import NO_DATE, iso_text
 
 _DAY = timedelta(days=1)
 

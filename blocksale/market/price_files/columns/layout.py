@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from blocksale.market.price_files.cells.moments import any_moment, is_value, text_of
+from blocksale.market.price_files.cells.numerals import Numeral, is_missing, numeral
+from blocksale.market.price_files.cells.vocabulary import Meaning, Role, meaning
 from blocksale.market.price_files.errors import PriceFileError, quote
-from blocksale.market.price_files.moments import any_moment, is_value, text_of
-from blocksale.market.price_files.numerals import Numeral, is_missing, numeral
 from blocksale.market.price_files.table import Cell, Row, Table
-from blocksale.market.price_files.vocabulary import Meaning, Role, meaning
 
 _HEADER_WITHIN = 100
 _SAMPLE_ROWS = 100

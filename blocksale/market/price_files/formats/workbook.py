@@ -7,11 +7,11 @@ from datetime import date, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from blocksale.market.price_files.archive import measured_workbook
+from blocksale.market.price_files.cells.vocabulary import Role
+from blocksale.market.price_files.columns.layout import find_layout
 from blocksale.market.price_files.errors import PriceFileError, listing, quote
-from blocksale.market.price_files.layout import find_layout
+from blocksale.market.price_files.formats.archive import measured_workbook
 from blocksale.market.price_files.table import Cell, Row, Table, filled_rows
-from blocksale.market.price_files.vocabulary import Role
 
 
 def read_workbook(content: bytes, sheet: str | None, max_rows: int, notes: list[str]) -> Table:

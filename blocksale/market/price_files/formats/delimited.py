@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
+from blocksale.market.price_files.cells.moments import is_value
+from blocksale.market.price_files.cells.numerals import numeral
+from blocksale.market.price_files.cells.vocabulary import Role, meaning
 from blocksale.market.price_files.errors import PriceFileError
-from blocksale.market.price_files.moments import is_value
-from blocksale.market.price_files.numerals import numeral
 from blocksale.market.price_files.table import MAX_CELLS, Row, Table, filled_rows, too_many_cells
-from blocksale.market.price_files.vocabulary import Role, meaning
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 # Decoded text holds no control characters, so this one splits nothing.

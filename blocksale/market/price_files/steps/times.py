@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from blocksale.market.price_files.clocks import read_clocks
-from blocksale.market.price_files.dates import ORDERS, Order, may_depend_on_order
-from blocksale.market.price_files.errors import PriceFileError, quote
-from blocksale.market.price_files.layout import Column
-from blocksale.market.price_files.moments import (
+from blocksale.market.price_files.cells.dates import ORDERS, Order, may_depend_on_order
+from blocksale.market.price_files.cells.moments import (
     NO_DATE,
     any_moment,
     from_count,
@@ -16,6 +13,9 @@ from blocksale.market.price_files.moments import (
     read_moment,
     text_of,
 )
+from blocksale.market.price_files.columns.layout import Column
+from blocksale.market.price_files.errors import PriceFileError, quote
+from blocksale.market.price_files.steps.clocks import read_clocks
 from blocksale.market.price_files.table import Row
 
 Readings = dict[Order, list[datetime]]

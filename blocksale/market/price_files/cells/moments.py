@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from dateutil import tz
 
-from blocksale.market.price_files.dates import ORDERS, Order, read_date
-from blocksale.market.price_files.numerals import numeral
+from blocksale.market.price_files.cells.dates import ORDERS, Order, read_date
+from blocksale.market.price_files.cells.numerals import numeral
 from blocksale.market.price_files.table import Cell
 
 # The date of a time of day that came without one.

@@ -4,11 +4,11 @@ import re
 from itertools import permutations
 from statistics import median
 
+from blocksale.market.price_files.cells.numerals import numeral
+from blocksale.market.price_files.cells.vocabulary import Role, fold
+from blocksale.market.price_files.columns.layout import Column, Layout
+from blocksale.market.price_files.columns.times import counts_time
 from blocksale.market.price_files.errors import PriceFileError, listing, quote
-from blocksale.market.price_files.layout import Column, Layout
-from blocksale.market.price_files.numerals import numeral
-from blocksale.market.price_files.time_columns import counts_time
-from blocksale.market.price_files.vocabulary import Role, fold
 
 _COMPARED_ROWS = 50
 _COMPARED_VOLUMES = 10

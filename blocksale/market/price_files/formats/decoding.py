@@ -3,9 +3,9 @@
 import codecs
 import re
 
+from blocksale.market.price_files.cells.moments import is_value
+from blocksale.market.price_files.cells.vocabulary import Role, meaning
 from blocksale.market.price_files.errors import PriceFileError
-from blocksale.market.price_files.moments import is_value
-from blocksale.market.price_files.vocabulary import Role, meaning
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {

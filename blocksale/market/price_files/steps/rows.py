@@ -3,12 +3,12 @@
 import re
 from itertools import pairwise, takewhile
 
+from blocksale.market.price_files.cells.moments import any_moment, text_of
+from blocksale.market.price_files.cells.numerals import is_missing, numeral
+from blocksale.market.price_files.cells.vocabulary import Role, is_summary
+from blocksale.market.price_files.columns.layout import Column, Layout
 from blocksale.market.price_files.errors import PriceFileError, listing, on_lines, quote
-from blocksale.market.price_files.layout import Column, Layout
-from blocksale.market.price_files.moments import any_moment, text_of
-from blocksale.market.price_files.numerals import is_missing, numeral
 from blocksale.market.price_files.table import Row
-from blocksale.market.price_files.vocabulary import Role, is_summary
 
 _LONGEST_FOOTER = 1_000
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from math import log
 from statistics import median
 
+from blocksale.market.price_files.cells.numerals import Numeral, is_missing, numeral
+from blocksale.market.price_files.cells.vocabulary import volume_unit
+from blocksale.market.price_files.columns.layout import Column
 from blocksale.market.price_files.errors import PriceFileError, on_lines, quote
-from blocksale.market.price_files.layout import Column
-from blocksale.market.price_files.numerals import Numeral, is_missing, numeral
 from blocksale.market.price_files.table import Cell, Row
-from blocksale.market.price_files.vocabulary import volume_unit
 
 _MARKS = {".": "point", ",": "comma"}
 

@@ -1,0 +1,1 @@
+"""Which columns are the times, the prices and the volumes, judged on a sample of rows."""
