@@ -1,19 +1,24 @@
 """What the routes that take a price file share: the upload, and the refusal with its preview."""
 
 import asyncio
-import json
 from collections.abc import AsyncGenerator, Callable
 
 from fastapi import Request, Response
 from pydantic import BaseModel
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from app.problems import MEDIA_TYPE, invalid
+from app.problems import invalid
 from app.service import service_of
 from blocksale.market.price_files import PriceFileError, PriceFileTooLarge
 from blocksale.schema.errors import Fault
 
-_EXAMPLE = "Date,Close,Volume\n2025-03-03,101.2,48000\n2025-03-04,101.5,52000\n"
+_EXAMPLE = """Date,Close,Volume
+2025-03-03,101.2,48000
+2025-03-04,101.5,52000
+2025-03-05,100.4,61000
+2025-03-06,102.1,55000
+2025-03-07,101.3,47000
+"""
 _FILE = {
     "type": "string",
     "format": "binary",
@@ -33,12 +38,14 @@ FILE_BODY = {
 
 async def answer_upload(http: Request, work: Callable[[bytes], BaseModel]) -> Response:
     """Reply with what `work` makes of the file, in a thread. It may raise `PriceFileError`."""
-    bodies = service_of(http).bodies
-    async with bodies.read(http) as content:
+    service = service_of(http)
+    async with service.bodies.read(http) as content:
         is_form = http.headers.get("content-type", "").lower().startswith("multipart/form-data")
         file = await _file_in_form(http, content) if is_form else content
         try:
-            answer = await bodies.in_thread(lambda: work(file).model_dump_json())
+            answer = await service.turns.run_on_file(
+                http, lambda: work(file).model_dump_json(), len(file)
+            )
         except PriceFileError as error:
             return _refusal(error)
     return Response(answer, media_type="application/json")
@@ -46,9 +53,8 @@ async def answer_upload(http: Request, work: Callable[[bytes], BaseModel]) -> Re
 
 def _refusal(error: PriceFileError) -> Response:
     status = 413 if isinstance(error, PriceFileTooLarge) else 422
-    problem = invalid(Fault(error.parameter or "file", str(error)), status=status).response()
-    document = json.loads(bytes(problem.body)) | {"preview": error.preview.model_dump()}
-    return Response(json.dumps(document), status, media_type=MEDIA_TYPE)
+    refusal = invalid(Fault(error.parameter or "file", str(error)), status=status)
+    return refusal.response(preview=error.preview.model_dump())
 
 
 async def _file_in_form(http: Request, content: bytes) -> bytes:

@@ -4,13 +4,12 @@ from blocksale.market.price_files.errors import PriceFileError, PriceFileTooLarg
 from blocksale.market.price_files.options import Reading
 from blocksale.market.price_files.preview import Preview
 from blocksale.market.price_files.reader import (
-    MAX_BYTES,
     Source,
     read_bars,
-    read_price_file,
     read_prices,
 )
 from blocksale.market.price_files.result import Bars, PriceFile
+from blocksale.market.price_files.table import MAX_BYTES
 
 __all__ = [
     "MAX_BYTES",
@@ -22,6 +21,7 @@ __all__ = [
     "Reading",
     "Source",
     "read_bars",
-    "read_price_file",
     "read_prices",
 ]
+
+read_price_file = read_prices

@@ -25,6 +25,11 @@ def quote(cell: str | float) -> str:
     return repr(cell if len(cell) <= 40 else cell[:39] + "…")
 
 
+def is_named(name: str, wanted: str) -> bool:
+    """Whether the caller means this name, in any case, or as `quote` shortened it."""
+    return wanted.casefold() in (name.strip().casefold(), quote(name)[1:-1].casefold())
+
+
 def listing(items: Sequence[object], most: int = 6) -> str:
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

@@ -18,6 +18,8 @@ class PriceColumns(BaseModel):
     time: str | None = Field(
         description="The column that gave the times, if any. Several columns are joined by ` + `."
     )
+    security: str | None = Field(None, description="The security that was asked for, if any.")
+    sheet: str | None = Field(None, description="The sheet that was read, if the file has sheets.")
 
 
 class PriceFile(BaseModel):
@@ -43,7 +45,7 @@ class PriceFile(BaseModel):
         span = f" from {self.timestamps[0]} to {self.timestamps[-1]}" if self.timestamps else ""
         volume = f", {sum(self.volumes):,.0f} shares traded" if self.volumes else ""
         prices = f"prices {min(self.prices):.10g} to {max(self.prices):.10g}"
-        summary = f"PriceFile: {len(self.prices):,} steps{span}, {prices}{volume}"
+        summary = f"PriceFile: {len(self.prices):,} step{'s' * (len(self.prices) > 1)}{span}, {prices}{volume}"
         return "\n  ".join([summary, *self.notes])
 
     __str__ = __repr__
@@ -61,9 +63,6 @@ class Bars:
     columns: PriceColumns
     notes: list[str]
     preview: Preview
-    opens: list[float] | None = None
-    highs: list[float] | None = None
-    lows: list[float] | None = None
 
     @property
     def dated(self) -> bool:

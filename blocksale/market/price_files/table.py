@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from blocksale.market.price_files.errors import PriceFileTooLarge
 
+MAX_BYTES = 50_000_000
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 1_000
 
-# A float is a number that a workbook stored as one, so its spelling is not in doubt.
+# A float is a number that the file stored as one, so its spelling is not in doubt.
 Cell = str | float
 
 
@@ -31,31 +32,49 @@ class Row(NamedTuple):
 class Table:
     rows: list[Row]
     separator: str | None = None
+    sheet: str | None = None
 
 
-def room_for(max_rows: int) -> int:
-    """The rows that a file may have, with ample room for titles, footers and missing prices."""
-    return 2 * max_rows + 1_000
+class Room(NamedTuple):
+    """The rows that a table may have."""
+
+    steps: int
+    for_part: bool
+    """Whether the caller chose a security or a sheet, so that other rows do not count."""
+
+    @property
+    def ample(self) -> int:
+        """With room for titles, footers, missing prices and other securities."""
+        return 2 * self.steps + 1_000
+
+    @property
+    def tight(self) -> int:
+        """For formats whose rows can be counted before they are loaded."""
+        return self.ample if self.for_part else self.steps + 1_000
+
+    def exceeded(self) -> PriceFileTooLarge:
+        return PriceFileTooLarge(
+            f"The file has more than {self.steps:,} rows: "
+            "use a shorter period, longer bars or one security"
+        )
+
+    def filled(self, rows: Iterable[Row]) -> list[Row]:
+        kept: list[Row] = []
+        most = self.ample
+        for row in rows:
+            if len(row.cells) > MAX_COLUMNS:
+                raise too_many_columns(row.line)
+            if row.cells.count("") < len(row.cells):
+                kept.append(row)
+            if len(kept) > most:
+                raise self.exceeded()
+        return kept
 
 
-def filled_rows(rows: Iterable[Row], max_rows: int) -> list[Row]:
-    kept: list[Row] = []
-    for row in rows:
-        if len(row.cells) > MAX_COLUMNS:
-            raise PriceFileTooLarge(
-                f"Line {row.line} has more than {MAX_COLUMNS:,} columns: "
-                "keep only times, prices and volumes, with one step on each line"
-            )
-        if row.cells.count("") < len(row.cells):
-            kept.append(row)
-        if len(kept) > room_for(max_rows):
-            raise too_many_rows(max_rows)
-    return kept
-
-
-def too_many_rows(max_rows: int) -> PriceFileTooLarge:
+def too_many_columns(line: int) -> PriceFileTooLarge:
     return PriceFileTooLarge(
-        f"The file has more than {max_rows:,} rows: use a shorter period or longer bars"
+        f"Line {line} has more than {MAX_COLUMNS:,} columns: "
+        "keep only times, prices and volumes, with one step on each line"
     )
 
 

@@ -9,22 +9,23 @@ from dateutil import parser
 
 from blocksale.market.price_files.cells.vocabulary import fold
 
-Order = Literal["day", "month", "year"]
-ORDERS: tuple[Order, ...] = ("day", "month", "year")
+# "republic" is year first, counted from 1912 as in Taiwan.
+Order = Literal["day", "month", "year", "republic"]
+ORDERS: tuple[Order, ...] = ("day", "month", "year", "republic")
 
 _MONTHS = (
-    "january januar janner janvier enero gennaio janeiro januari",
-    "february februar fevrier febrero febbraio fevereiro februari",
-    "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "january januar janner janvier enero gennaio janeiro januari ocak",
+    "february februar fevrier febrero febbraio fevereiro februari subat",
+    "march marz maerz mrz mars marzo marco maart mrt mart",
+    "april avril abril aprile nisan",
+    "may mai mayo maggio maio mei maj mayis",
+    "june juni juin junio giugno junho haziran",
+    "july juli juillet julio luglio julho temmuz",
+    "august aout agosto augustus augusti agustos",
+    "september septembre septiembre settembre setembro eylul",
+    "october oktober octobre octubre ottobre outubro ekim",
+    "november novembre noviembre novembro kasim",
+    "december dezember decembre diciembre dicembre dezembro aralik",
 )
 # "jui" begins both juin and juillet.
 _MONTH_NUMBERS = {
@@ -46,8 +47,12 @@ _WEEKDAYS = (
 _WEEKDAY_NAMES = {name[:length] for name in _WEEKDAYS.split() for length in (2, 3, 4, None)}
 # Only before a whole date, since "mar" is also a month.
 _LEADING_WORD = re.compile(r"([a-z]+)(?:-feira)?\.?,? +(?=\d+[-/.]\d+[-/.]\d|\d+\D+[a-z]{3})")
-_NUMERIC = re.compile(r"(\d{1,4})[-/. 年] ?(\d\d?)[-/. 月] ?(\d{1,4})[.日]?")
-_COMPACT = re.compile(r"((?:19|20)?\d\d)(\d\d)(\d\d)")
+_NUMERIC = re.compile(
+    r"(?:民國)?(\d{1,4})[-/. 年년] ?(\d\d?)[-/. 月월] ?(\d{1,4})[.日일]?"
+    r"(?: ?\(\w{1,3}\)| ?(?:星期|周|週)\w)?"  # a weekday
+)
+_COMPACT = re.compile(r"((?:19|20|1)?\d\d)(\d\d)(\d\d)")
+_REPUBLIC = re.compile(r"(?:民國)?1[0-3]\d(?:[-/.年]\d|\d{4}(?![\d.,]))")
 _YEAR_LAST = re.compile(r"(\d\d)(\d\d)(\d{4})")
 _MONTHLY = re.compile(r"(\d{4})[-/](\d\d)")
 _REORDERABLE = re.compile(r"\D*(?:\d{1,3}\D ?\d\d?\D ?\d|(?:\d{6}|\d{8})(?!\d))")
@@ -60,7 +65,7 @@ class _Calendar(parser.parserinfo):
         return _MONTH_NUMBERS.get(name.lower())
 
     def convertyear(self, year: int, century_specified: bool = False) -> int:
-        return _full_year(year)
+        return full_year(year)
 
 
 _PARSER = parser.parser(_Calendar())
@@ -90,13 +95,20 @@ def may_depend_on_order(text: str) -> bool:
     return _REORDERABLE.match(text) is not None
 
 
+def has_republic_year(text: str) -> bool:
+    return _REPUBLIC.match(text) is not None
+
+
 def _from_numbers(left: str, middle: str, right: str, first: Order) -> date | None:
+    if first == "republic":
+        is_date = len(left) in (2, 3) and int(left) < 140 and len(right) <= 2
+        return date(1911 + int(left), int(middle), int(right)) if is_date else None
     if len(left) == 4 or (first == "year" and len(left) == len(right) == 2):
-        return date(_full_year(int(left)), int(middle), int(right))
+        return date(full_year(int(left)), int(middle), int(right))
     if first == "year" or len(right) not in (2, 4):
         return None
     day, month = (left, middle) if first == "day" else (middle, left)
-    return date(_full_year(int(right)), int(month), int(day))
+    return date(full_year(int(right)), int(month), int(day))
 
 
 @lru_cache(maxsize=4096)
@@ -115,5 +127,5 @@ def _from_month_name(text: str) -> date | None:
     return found if not days or found.day == days[0] else None
 
 
-def _full_year(year: int) -> int:
+def full_year(year: int) -> int:
     return year if year > 99 else year + (2000 if year < 69 else 1900)

@@ -26,6 +26,8 @@ _CLOCK = re.compile(
 )
 _UNPUNCTUATED = re.compile(r"((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?(Z?)")
 _DOTTED_CLOCK = re.compile(r"(?<=\d[ T])(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
+_MORNING = ("上午", "午前", "오전")
+_HALF_FIRST = re.compile(rf"({'|'.join(_MORNING)}|下午|午後|오후) ?([\d:]+)")
 _COUNT = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d\d?)?")
 _HOURS_EAST = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "MEZ": 1, "MESZ": 2}
 _HOURS_EAST |= {"EET": 2, "EEST": 3, "MSK": 3, "HKT": 8, "JST": 9}
@@ -89,7 +91,11 @@ def _as_written(text: str, first: Order) -> datetime | None:
     try:
         if match := _UNPUNCTUATED.fullmatch(text):
             text = "{} {}:{}:{}{}".format(*match.groups("00"))
-        elif ":" not in text:
+        elif not text.isascii():
+            text = _HALF_FIRST.sub(
+                lambda found: f"{found[2]} {'AM' if found[1] in _MORNING else 'PM'}", text
+            )
+        if ":" not in text:
             if counted := from_count(text):
                 return counted
             text = _DOTTED_CLOCK.sub(lambda clock: ":".join(clock.groups("00")), text)

@@ -7,9 +7,10 @@ from blocksale.market.price_files.table import Cell
 
 _POWERS = {"k": 3, "tsd": 3, "m": 6, "mm": 6, "mn": 6, "mio": 6, "mln": 6}
 _POWERS |= {"b": 9, "bn": 9, "mrd": 9, "md": 9, "mld": 9}
+_POWERS |= {"千": 3, "천": 3, "万": 4, "萬": 4, "만": 4, "亿": 8, "億": 8, "억": 8}
 _CURRENCY = (
-    r"(?:US|CA|AU|NZ|HK|[ACRS])?\$|[€£¥￥₹₽₩₺₪¢]|USDT?|EUR|GB[PX]|CHF|JPY|CNY|HKD|INR|CAD|AUD|NZD|"
-    r"SGD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|BRL|MXN|ZAR|KRW|TRY|zł|Kč|Ft|(?:Rs|kr|Fr)\.?"
+    r"(?:US|CA|AU|NZ|HK|[ACRS])?\$|[€£¥￥₹₽₩₺₪¢元円원]|USDT?|EUR|GB[PX]|CHF|JPY|CNY|HKD|INR|CAD|AUD|NZD|"
+    r"SGD|SEK|NOK|DKK|PLN|CZK|HUF|RUB|BRL|MXN|ZAR|KRW|TRY|TL|zł|Kč|Ft|(?:Rs|kr|Fr)\.?"
 )
 _NUMERAL = re.compile(
     rf"(?P<sign>[-+(]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+(]?)"
@@ -22,7 +23,8 @@ _PLAIN = re.compile(r"\d+|(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,})")
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2019\u2212\u2013", "   '--")
 _TYPOGRAPHY |= {ord(plain) + 0xFEE0: ord(plain) for plain in "0123456789.,"}  # full-width forms
 _MISSING = re.compile(
-    r"[-\u2013\u2014.?]*|null|nil|none|nan|<na>|n[./]?[adv]\.?|k\. ?a\.|\\n|#n/?[av].*|#\w.*[!?]",
+    r"[-\u2013\u2014.?]*|null|nil|none|nan|<na>|n[./]?[adv]\.?|k\. ?a\.|\\n|#n/?[av].*|#\w.*[!?]"
+    r"|9223372036854775807",  # the largest whole number, which feeds write for none
     re.IGNORECASE,
 )
 

@@ -1,14 +1,18 @@
-"""What a column's header says that it holds, in the main European languages."""
+"""What a column's header says that it holds, and in which unit."""
 
 import re
 import unicodedata
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
+
+from blocksale.market.price_files.cells.glossary import SENSES, SUMMARIES
 
 
 class Role(Enum):
     PRICE = auto()
     VOLUME = auto()
+    TURNOVER = auto()
     TIME = auto()
     SECURITY = auto()
     OTHER = auto()
@@ -25,111 +29,99 @@ class Meaning(NamedTuple):
 
 def fold(text: str) -> str:
     """Lower case without accents."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    letters = unicodedata.normalize("NFKD", text.casefold().replace("\u0131", "i"))
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return unicodedata.normalize("NFC", bare)
+
+
+_SENSES_OF: dict[str, set[str]] = {}
+for _sense, _words in SENSES.items():
+    for _word in fold(_words).split():
+        _SENSES_OF.setdefault(_word, set()).add(_sense)
+_SUMMARIES = set(fold(SUMMARIES).split())
+
+# Chinese, Japanese and Korean have no spaces, so the longest known term is a word.
+_ASIAN = "\u3040-\u9fff\uac00-\ud7a3"
+_TERMS = [word for word in [*_SENSES_OF, *_SUMMARIES] if re.match(f"[{_ASIAN}]", word)]
+_WORD = re.compile(
+    rf"[^\W\d_{_ASIAN}]+|[%$€£¥₺]|{'|'.join(sorted(_TERMS, key=len, reverse=True))}|[{_ASIAN}]"
+)
+
+_PRICES = ("bid", "close", "last", "price", "mid")
+_VOLUMES = ("pieces", "volume", "quantity")
+_PLAIN = {"filler", "currency", "date", "time", "adjusted", "security", *_PRICES, *_VOLUMES}
+_NEITHER = {"other", "expiry", "high", "low"}
 
 
 def words(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
-    return re.findall(r"[^\W\d_]+|[%$€£¥]", fold(spaced))
+    return _WORD.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(fold(text).split())
+def senses(header: str) -> set[str]:
+    return {sense for word in words(header) for sense in _SENSES_OF.get(word, ["unknown"])}
 
 
-CURRENCIES = _set(
-    "$ € £ ¥ usd eur gbp gbx chf jpy cny hkd inr cad aud nzd sgd sek nok dkk pln czk huf rub brl "
-    "mxn zar krw try usdt euro euros rs kr zł kč ft"
-)
-DATES = _set("date dates datum fecha data dato datetime timestamp séance дата päivä dtyyyymmdd")
-_TIMES = DATES | _set(
-    "time times ts epoch unix zeit uhrzeit zeitstempel zeitpunkt heure horodatage hora ora orario "
-    "tijd tid czas godzina čas время"
-)
-_BID = _set("bid bids bidprice geld geldkurs achat compra denaro bied biedkoers köp kupno")
-_CLOSE = _set(
-    "close closing closeprice schluss schlusskurs clôture cloture fermeture cierre chiusura "
-    "fechamento fecho slot slotkoers stängning stängningskurs slutkurs sluttkurs lukkekurs "
-    "zamknięcie zamknięcia закрытие закрытия päätöskurssi"
-)
-_LAST = _set(
-    "last lastprice ltp trdprc letzter zuletzt dernier último última laatste senaste siste "
-    "ostatnio ostatni посл последняя"
-)
-_PRICE = _set(
-    "price prices px prc kurs kurse preis cours prix precio cotización prezzo quotazione preço "
-    "cotação koers prijs pris cena kurz hinta ár цена курс"
-)
-_ADJUSTED = _set("adj adjusted adjclose bereinigt ajusté ajustado")
-_MID = _set("mid midpoint settle settlement")
-_SHARES_TRADED = _set("stück stücke stueck stuecke stückzahl stk titres títulos pezzi")
-_VOLUME = _set(
-    "volume volumes vol volumen volumi handelsvolumen wolumen volym volum objem объём обьем"
-)
-_QUANTITY = _set("quantity qty shares size menge quantité cantidad quantità quantidade aantal")
-_MONEY = CURRENCIES | _set("turnover value notional umsatz capitaux efectivo controvalore omzet")
-_SECURITY = _set(
-    "ticker tickers tic symbol sym symbole símbolo isin cusip sedol ric wkn permno security "
-    "instrument stock asset name wertpapier titolo тикер"
-)
-_OTHER = _set(
-    "open opening high low ask offer prev previous prior change chg % pct return yield vwap avg "
-    "average spread strike floor limit target min max implied iv interest trades count cum "
-    "cumulative outstanding deliverable taker expiry expiration maturity ex step index "
-    "erster eröffnung eröffnungskurs hoch tief brief briefkurs vortag ouverture haut bas vente "
-    "veille apertura abertura máximo mínimo massimo minimo anterior venta lettera hoog laag "
-    "otwarcie var variation"
-)
-_FILLERS = CURRENCIES | _set("best official of in de di du del traded trade total gmt utc local")
-_PRICE_RANKS = (_BID, _CLOSE, _LAST, _PRICE, _MID)
-_VOLUME_RANKS = (_SHARES_TRADED, _VOLUME, _QUANTITY)
-_KNOWN = _FILLERS.union(_TIMES, _ADJUSTED, _SECURITY, *_PRICE_RANKS, *_VOLUME_RANKS)
-_SUMMARIES = _set(
-    "total totals subtotal sum average avg mean median min max minimum maximum high low highest "
-    "lowest count stdev vwap twap summe gesamt durchschnitt mittelwert somme moyenne suma "
-    "promedio media totale soma totaal gemiddelde razem итого среднее"
-)
-_THOUSAND = re.compile(r"(?<!\d)1?000s?\b")
+def known_letters(text: str) -> int:
+    """The letters in its known words, but for the short ones that any gibberish has."""
+    found = [word for word in words(text) if word in _SENSES_OF]
+    return sum(len(word) for word in found if len(word) > 2 or not word.isascii())
 
 
 def meaning(header: str) -> Meaning:
-    said = set(words(header))
-    qualified = not said <= _KNOWN
-    if said & _TIMES and not said & _OTHER - {"open"}:
-        return Meaning(Role.TIME, qualified)
-    if said & _OTHER:
-        return Meaning(Role.OTHER)
-    if (rank := _rank(said, _VOLUME_RANKS)) is not None:
-        quoted_size, money = said & _BID, rank > 0 and said & _MONEY
-        if quoted_size or money:
-            return Meaning(Role.OTHER)
-        if not said & _PRICE - {"px"}:
-            return Meaning(Role.VOLUME, qualified, rank)
-    if said & _ADJUSTED and said & (_CLOSE | _PRICE | {"adjclose"}):
-        return Meaning(Role.PRICE, qualified, len(_PRICE_RANKS))
-    if (rank := _rank(said, _PRICE_RANKS)) is not None:
-        return Meaning(Role.PRICE, qualified, rank)
-    if said & _SECURITY and said <= _SECURITY | {"id", "code"}:
+    return _meaning(header[:200])
+
+
+@lru_cache(maxsize=1024)
+def _meaning(header: str) -> Meaning:
+    said = senses(header)
+    qualified = any(_PLAIN.isdisjoint(_SENSES_OF.get(word, ())) for word in words(header))
+    if words(header) == ["ts", "code"]:  # Tushare's ticker
         return Meaning(Role.SECURITY)
-    return Meaning(Role.OTHER if said & _MONEY - CURRENCIES - {"value"} else Role.UNKNOWN)
+    if said & {"date", "time"} and not said & _NEITHER:
+        return Meaning(Role.TIME, qualified)
+    if said & _NEITHER or "open" in said:
+        return Meaning(Role.OTHER)
+    if (rank := _rank(said, _VOLUMES)) is not None:
+        if "bid" in said:
+            return Meaning(Role.OTHER)
+        if rank > 0 and said & {"turnover", "value", "currency"}:
+            return Meaning(Role.TURNOVER)
+        if "price" not in said or "px" in words(header):
+            return Meaning(Role.VOLUME, qualified, rank + len(_VOLUMES) * ("adjusted" in said))
+    if "adjusted" in said and said & {"close", "price"}:
+        return Meaning(Role.PRICE, qualified, len(_PRICES))
+    if (rank := _rank(said, _PRICES)) is not None:
+        return Meaning(Role.PRICE, qualified, rank)
+    if "security" in said and said <= {"security", "code"}:
+        return Meaning(Role.SECURITY)
+    return Meaning(Role.TURNOVER if "turnover" in said else Role.UNKNOWN)
 
 
 def is_summary(label: str) -> bool:
     return not _SUMMARIES.isdisjoint(words(label))
 
 
-def volume_unit(header: str) -> int:
-    """The shares in one unit of a column such as "Volume (000s)"."""
-    said = set(words(header))
-    if said & {"m", "mm", "mn", "mio", "mln", "million", "millions"} and not re.search(
-        r"\d\s*m", header, re.IGNORECASE
+def stated_scale(header: str) -> int | None:
+    """The 1,000 of "Volume (000s)", "Turnover in thousands" or "千株"."""
+    scales = {int(sense) for sense in senses(header) if sense.isdigit()}
+    if re.search(r"\d\s*m", header, re.IGNORECASE):  # the minutes of "Volume 5m"
+        scales.discard(1_000_000)
+    digits = re.sub(r"(?<=\d)[,.' ](?=000)", "", header)
+    if match := re.search(
+        r"(?<!\d)(?:1?(0{3,}s?\b|00s\b)|(?<=[x*\u00d7])100\b|(?<=\()100\))", digits
     ):
-        return 1_000_000
-    if said & {"k", "thousands", "tsd", "milliers", "miles"} or _THOUSAND.search(header):
-        return 1_000
-    return 1
+        scales.add(10 ** min(match[0].count("0"), 12))
+    return max(scales, default=None)
 
 
-def _rank(said: set[str], ranks: tuple[frozenset[str], ...]) -> int | None:
-    return next((rank for rank, names in enumerate(ranks) if said & names), None)
+def stated_lot(header: str) -> int | None:
+    """The shares in the lot of "Volume (lots of 100)" or "成交量(手)"."""
+    said = senses(header)
+    size = re.search(r"lots? of (\d{1,6})\b|(\d{1,6})[- ]?(?:shares?|股|株|주)", fold(header))
+    if size and "000" not in header:  # which is a scale
+        return int(size[1] or size[2]) or None
+    return 100 if "lots of 100" in said else 1_000 if "lots of 1000" in said else None
+
+
+def _rank(said: set[str], ranks: tuple[str, ...]) -> int | None:
+    return next((rank for rank, sense in enumerate(ranks) if sense in said), None)

@@ -1,83 +1,35 @@
-"""Finds the header under any titles, and sees what each column holds."""
+"""Finds the header under any titles, and names the columns."""
 
-import math
 import re
-from dataclasses import dataclass
-from functools import cached_property
 
-from blocksale.market.price_files.cells.moments import any_moment, is_value, text_of
-from blocksale.market.price_files.cells.numerals import Numeral, is_missing, numeral
+from blocksale.market.price_files.cells.moments import is_value, text_of
+from blocksale.market.price_files.cells.numerals import numeral
 from blocksale.market.price_files.cells.vocabulary import Meaning, Role, meaning
+from blocksale.market.price_files.columns.column import Column, Layout
+from blocksale.market.price_files.columns.short_header import mend_short_header
 from blocksale.market.price_files.errors import PriceFileError, quote
-from blocksale.market.price_files.table import Cell, Row, Table
+from blocksale.market.price_files.table import Row, Table
 
 _HEADER_WITHIN = 100
-_SAMPLE_ROWS = 100
-_SAMPLE_CELLS = 10_000
 # A number with one stray letter or sign: 1O1.25, 101.25* or ~101.25.
 _MISTYPED = re.compile(r"[~*<>]?\d[\d.,]*[^\W\d]?[\d.,]+[*?!]?")
+# Letters are names only in these sets, since alone they are tickers too.
+_LETTERS = (
+    {"o": "open", "h": "high", "l": "low", "c": "close"},
+    {"t": "time", "p": "price"},
+)
+_MORE_LETTERS = {"t": "time", "v": "volume", "s": "size", "q": "quantity", "n": "trades"}
 
 
-@dataclass(eq=False)
-class Column:
-    index: int
-    name: str
-    caption: str
-    """What the other header rows say about it, such as a ticker."""
-    sample: list[Cell]
-    """Some of its cells that are not missing, from top to bottom."""
-
-    def __str__(self) -> str:
-        return quote(self.name) if self.name else f"column {self.index}"
-
-    @property
-    def label(self) -> str:
-        return self.name or str(self.index)
-
-    @cached_property
-    def meaning(self) -> Meaning:
-        return meaning(self.name)
-
-    @cached_property
-    def numerals(self) -> list[Numeral]:
-        return [found for cell in self.sample if (found := numeral(cell))]
-
-    @property
-    def marks(self) -> set[str]:
-        telling = self.holds_numbers and self.meaning.role != Role.TIME
-        return {found.mark for found in self.numerals if found.mark and telling}
-
-    @property
-    def holds_numbers(self) -> bool:
-        return 2 * len(self.numerals) >= len(self.sample) > 0
-
-    @cached_property
-    def holds_times(self) -> bool:
-        """Times in words or with punctuation, which cannot be anything else."""
-        times = [cell for cell in self.sample if not numeral(cell) and any_moment(cell)]
-        return 2 * len(times) >= len(self.sample) > 0
-
-    @property
-    def holds_text(self) -> bool:
-        return bool(self.sample) and not self.holds_numbers and not self.holds_times
-
-
-@dataclass(frozen=True)
-class Layout:
-    above: list[Row]
-    header: Row | None
-    rows: list[Row]
-    columns: list[Column]
-
-
-def find_layout(table: Table, price_column: str | None) -> Layout:
+def find_layout(table: Table, price_column: str | None, of_shares: bool = False) -> Layout:
+    """`of_shares` says that a lone 0 on the first line may be a value, as no price can."""
     rows = table.rows
     if not rows:
         raise PriceFileError("The file is empty: give one price on each line")
     head = rows[:_HEADER_WITHIN]
     data = [index for index, row in enumerate(head) if _is_data(row)]
     if len(data) > 1 and data[0] == 0 and _numbers_its_columns(head[0]):
-        data.pop(0)
+        data = data if of_shares and len(head[0].cells) == 1 else data[1:]
     if not data:
         raise PriceFileError(
             f"There are no prices on line {rows[0].line}, which begins "
@@ -91,11 +43,18 @@ def find_layout(table: Table, price_column: str | None) -> Layout:
         start = next(i for i in range(at + 1, start + 1) if i == start or _is_step(head[i]))
     header = None if at is None else head[at]
     body = rows[start:]
-    width = max(len(row.cells) for row in [*body, header or body[0]])
-    sample = body[:: math.ceil(len(body) / min(_SAMPLE_ROWS, _SAMPLE_CELLS // width))]
+    above = [row for row in head[:start] if row is not header]
     captions = [] if at is None else head[max(at - 1, 0) : at] + head[at + 1 : start]
-    columns = [_column(index, header, captions, sample) for index in range(width)]
-    return Layout([row for row in head[:start] if row is not header], header, body, columns)
+    widest = max(len(row.cells) for row in body)
+
+    def under(header: Row | None) -> Layout:
+        width = len((header or body[0]).cells)
+        columns = [_column(index, header, captions) for index in range(max(width, widest))]
+        _spell_out_letters(columns)
+        return Layout(above, header, [], [], width).sampled(body, columns)
+
+    layout = under(header)
+    return mend_short_header(layout, table.separator, under) if table.separator else layout
 
 
 def _is_data(row: Row) -> bool:
@@ -160,7 +119,7 @@ def _header_index(head: list[Row], data: list[int], price_column: str | None) ->
     return max(before, key=lambda i: (score(i), len(head[i].filled()), i), default=None)
 
 
-def _column(index: int, header: Row | None, captions: list[Row], sample: list[Row]) -> Column:
+def _column(index: int, header: Row | None, captions: list[Row]) -> Column:
     name = text_of(header.at(index)) if header else ""
     caption = ""
     for row in captions:
@@ -171,5 +130,14 @@ def _column(index: int, header: Row | None, captions: list[Row], sample: list[Ro
             name = own
         elif not caption:
             caption = next((text_of(c) for c in reversed(row.cells[: index + 1]) if c != ""), "")
-    cells = [cell for row in sample if not is_missing(cell := row.at(index))]
-    return Column(index, name, caption, cells)
+    return Column(index, name, caption, name, [])
+
+
+def _spell_out_letters(columns: list[Column]) -> None:
+    letters = {column: column.name.rpartition(" ")[2].lower() for column in columns}
+    for needed in _LETTERS:
+        if needed.keys() <= set(letters.values()):
+            for column, letter in letters.items():
+                if word := (_MORE_LETTERS | needed).get(letter):
+                    column.title = column.name[:-1] + word
+            return

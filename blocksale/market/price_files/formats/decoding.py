@@ -4,7 +4,7 @@ import codecs
 import re
 
 from blocksale.market.price_files.cells.moments import is_value
-from blocksale.market.price_files.cells.vocabulary import Role, meaning
+from blocksale.market.price_files.cells.vocabulary import known_letters
 from blocksale.market.price_files.errors import PriceFileError
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -14,16 +14,17 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "iso8859_15", "cp866")
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "mac_roman", "cp850", "iso8859_15", "cp866"]
+_CODE_PAGES += ["gb18030", "cp950", "cp932", "cp949", "euc_jp"]
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "an image",
     b"\xff\xd8\xff": "an image",
     b"GIF8": "an image",
-    b"\x1f\x8b": "a gzip archive",
-    b"PAR1": "a Parquet file",
     b"{\\rtf": "a rich-text document",
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!": "a RAR archive",
+    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
@@ -31,7 +32,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 def decode_text(content: bytes) -> str:
     for start, kind in _OTHER_FORMATS.items():
         if content.startswith(start):
-            raise PriceFileError(f"This is {kind}: save the prices as CSV or plain XLSX")
+            raise PriceFileError(f"This is {kind}: save the prices as CSV or XLSX")
     if encoding := _wide_encoding(content):
         try:
             text = content.decode(encoding)
@@ -67,11 +68,13 @@ def _wide_encoding(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     """A price file has too few letters for statistics, so known words and signs speak first."""
     head = content[:16_384]
-    cells = {cell.strip() for cell in re.split(rb'[,;|"\t\r\n]', head) if not cell.isascii()}
+    lines = [line for line in head.splitlines() if not line.isascii()][:20]
 
     def recognised(encoding: str) -> int:
-        texts = (cell.decode(encoding, errors="replace") for cell in cells)
-        return sum(is_value(text) or meaning(text).role != Role.UNKNOWN for text in texts)
+        text = b"\n".join(lines).decode(encoding, errors="replace")
+        cells = {cell.strip() for cell in re.split(r'[,;|"\t\n]', text) if not cell.isascii()}
+        whole = [cell for cell in cells if "\ufffd" not in cell]
+        return sum(3 * is_value(cell) or known_letters(cell) for cell in whole)
 
     if recognised(best := max(_CODE_PAGES, key=recognised)):
         return best
@@ -83,5 +86,5 @@ def _code_page(content: bytes) -> str:
 
 def _not_text() -> PriceFileError:
     return PriceFileError(
-        "The file is not text or an XLSX workbook, or it is damaged: save it again as CSV or XLSX"
+        "The file is not text, a workbook or Parquet, or it is damaged: save it again as CSV"
     )

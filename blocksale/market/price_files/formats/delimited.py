@@ -10,7 +10,7 @@ from blocksale.market.price_files.cells.moments import is_value
 from blocksale.market.price_files.cells.numerals import numeral
 from blocksale.market.price_files.cells.vocabulary import Role, meaning
 from blocksale.market.price_files.errors import PriceFileError
-from blocksale.market.price_files.table import MAX_CELLS, Row, Table, filled_rows, too_many_cells
+from blocksale.market.price_files.table import MAX_CELLS, Room, Row, Table, too_many_cells
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 # Decoded text holds no control characters, so this one splits nothing.
@@ -18,18 +18,19 @@ _ONE_COLUMN = "\x1f"
 _DECLARATION = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
-def read_delimited(text: str, max_rows: int) -> Table:
-    text = re.sub(r"\r\r?\n?", "\n", text)
-    if markup := re.match(r'\s*(?:(<[!?]|<(?i:html|table|div|meta))|\{|\[\s*[\[{"\d])', text):
-        kind = "HTML or XML" if markup[1] else "JSON"
-        raise PriceFileError(f"This is {kind}, not a table: save the prices as CSV or XLSX")
+def read_delimited(text: str, room: Room) -> Table:
+    text = (
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r\r", "\n").replace("\r", "\n")
+    )
+    if re.match(r"\s*(?:<[!?]|<(?i:html|table|div|meta))", text):
+        raise PriceFileError("This is HTML or XML, not a table: save the prices as CSV or XLSX")
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text)
     if text.count("\n") > MAX_CELLS // 2 or text.count(separator) > MAX_CELLS:
         raise too_many_cells()
-    rows = filled_rows(_rows(text, separator), max_rows)
+    rows = room.filled(_rows(text, separator))
     return Table(rows, None if separator == _ONE_COLUMN else separator)
 
 
@@ -62,7 +63,8 @@ def _is_one_column(lines: list[str]) -> bool:
     for separator in ", ":
         if not any(separator in number for number in numbers):
             continue
-        for line in lines[: lines.index(numbers[0])][-1:]:
+        above = lines[: lines.index(numbers[0])]
+        for line in [line for line in above if re.search(r"[^\W\d]", line)][-1:]:
             names = line.split(separator)
             roles = [meaning(name).role for name in names]
             fits = len(names) == numbers[0].count(separator) + 1
@@ -80,6 +82,7 @@ def _are_numbered(lines: list[str]) -> bool:
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    clean = _clean if '="' in text else str.strip
     line = 1
     try:
         for cells in reader:
@@ -88,7 +91,7 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             if separator == " " and cells[-1:] == [""]:
                 cells.pop()
             if cells:
-                yield Row(line, [_clean(cell) for cell in cells])
+                yield Row(line, [*map(clean, cells)])
             line = reader.line_num + 1
     except csv.Error:
         raise _open_quote(line) from None

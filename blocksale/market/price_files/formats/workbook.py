@@ -1,102 +1,61 @@
-"""An XLSX workbook to the rows of its sheet of prices."""
+"""Counts the rows and cells of a zipped workbook (XLSX, XLSB or ODS) before it is loaded."""
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date, datetime, time, timedelta
+import io
+import re
+import zipfile
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from blocksale.market.price_files.formats.archives import Archive
+from blocksale.market.price_files.formats.native import MAX_UNPACKED, load_natively
+from blocksale.market.price_files.formats.sheets import Sheet
+from blocksale.market.price_files.table import MAX_CELLS, Room, too_many_cells
 
-from blocksale.market.price_files.cells.vocabulary import Role
-from blocksale.market.price_files.columns.layout import find_layout
-from blocksale.market.price_files.errors import PriceFileError, listing, quote
-from blocksale.market.price_files.formats.archive import measured_workbook
-from blocksale.market.price_files.table import Cell, Row, Table, filled_rows
-
-
-def read_workbook(content: bytes, sheet: str | None, max_rows: int, notes: list[str]) -> Table:
-    with _refusing_damage():
-        book = CalamineWorkbook.from_filelike(measured_workbook(content))
-        sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        if sheet is None:
-            names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
-        else:
-            names = [_named([each.name for each in sheets], sheet)]
-        tables = {name: _table(book, name, max_rows) for name in names}
-    names = [name for name, table in tables.items() if table.rows]
-    if len(names) > 1:
-        names = [name for name in names if _may_hold_prices(tables[name])] or names
-    if len(names) > 1:
-        raise PriceFileError(
-            f"Several sheets may hold the prices: set sheet to one of {_listed(names)}", "sheet"
-        )
-    if not names:
-        raise PriceFileError(
-            "The sheet is empty or hidden: set sheet to one with prices, out of "
-            + _listed([each.name for each in sheets]),
-            "sheet",
-        )
-    if len(sheets) > 1:
-        notes.append(f"The sheet {quote(names[0])} is read.")
-    return tables[names[0]]
+_XLSX = "xl/workbook.xml"
+_MAIN_PARTS = {_XLSX, "xl/workbook.bin", "content.xml"}
+_PARTS = re.compile(
+    r"(xl/|_rels/).*\.(xml|rels)|xl/(worksheets/)?[^/]*\.bin|mimetype|content.xml|meta-inf/.*"
+)
 
 
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except (PriceFileError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in the library's Rust is no Exception.
-        raise PriceFileError(
-            "The workbook is damaged or incomplete: open it and save it again, as CSV or XLSX"
-        ) from error
+def is_workbook(archive: Archive) -> bool:
+    return not _MAIN_PARTS.isdisjoint(map(str.lower, archive.names))
 
 
-def _named(names: list[str], wanted: str) -> str:
-    by_index = {str(index): name for index, name in enumerate(names)}
-    by_name = {name.strip().casefold(): name for name in names}
-    if name := (by_index | by_name).get(wanted.casefold()):
-        return name
-    raise PriceFileError(
-        f"There is no sheet {quote(wanted)}: set sheet to one of {_listed(names)}, "
-        "or to an index from 0",
-        "sheet",
-    )
+def load_workbook(archive: Archive, room: Room) -> list[Sheet]:
+    names = [name for name in archive.names if _PARTS.fullmatch(name.lower())]
+    parts = dict(zip(names, archive.unpack(names, MAX_UNPACKED), strict=True))
+    _check_counts([part for name, part in parts.items() if name.endswith(".xml")], room)
+    # The copy holds only what was measured, so that nothing else gets loaded.
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as target:
+        while parts:
+            target.writestr(*parts.popitem())
+    is_xlsx = _XLSX in map(str.lower, names)
+    return load_natively("workbook", copy.getvalue(), room, MAX_CELLS if is_xlsx else room.tight)
 
 
-def _listed(names: list[str]) -> str:
-    return listing([quote(name) for name in names], most=12)
+def _check_counts(parts: list[bytes], room: Room) -> None:
+    """Counting tags is far quicker than parsing them."""
+    for part in parts:
+        if _has_too_many_rows(part, room):
+            raise room.exceeded()
+    if sum(part.count(b"<") - part.count(b"</") for part in parts) > 2 * MAX_CELLS:
+        raise too_many_cells()
 
 
-def _table(book: CalamineWorkbook, name: str, max_rows: int) -> Table:
-    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    rows = (
-        Row(line, [_cell(value) for value in row])
-        for line, row in enumerate(values, 1)
-        if row.count("") < len(row)
-    )
-    return Table(filled_rows(rows, max_rows))
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return float(value)
-    if isinstance(value, timedelta) and timedelta() <= value < timedelta(days=1):
-        value = (datetime.min + value).time()
-    return value.isoformat() if isinstance(value, date | time) else str(value).strip()
-
-
-def _may_hold_prices(table: Table) -> bool:
-    """False for a cover sheet or a list of settings."""
-    try:
-        layout = find_layout(table, None)
-    except PriceFileError:
+def _has_too_many_rows(part: bytes, room: Room) -> bool:
+    if part.count(b"</table:table-row>") > room.tight:  # ODS
+        return True
+    if (valued := part.count(b"</v></c></row>") - part.count(b"<v></v></c></row>")) > room.ample:
+        return True
+    if not valued or part.count(b"</row>") <= room.tight:
         return False
-    numeric = [column for column in layout.columns if column.holds_numbers]
-    labelled = any(column.holds_text for column in layout.columns)
-    return any(column.meaning.role == Role.PRICE for column in numeric) or (
-        len(layout.rows) > 1
-        and bool(numeric)
-        and (not labelled or any(column.holds_times for column in layout.columns))
-    )
+    # A row that has as many numbers as the fullest rows have is sure to have a price.
+    rows = part.split(b"</row>", room.ample)
+    step = len(rows) // 2_000 + 1
+    numbers = sorted(_numbers_in(row) for row in rows[:-1:step])
+    fullest = numbers[len(numbers) * 9 // 10]
+    return fullest > 0 and step * sum(count >= fullest for count in numbers) > room.tight
+
+
+def _numbers_in(row: bytes) -> int:
+    return row.count(b"<v>") - sum(map(row.count, (b"<v></v>", b't="s', b't="e"')))

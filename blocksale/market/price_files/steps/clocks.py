@@ -5,15 +5,21 @@ from datetime import datetime, time
 from decimal import Decimal
 
 from blocksale.market.price_files.cells.moments import NO_DATE, after_days, read_moment, text_of
-from blocksale.market.price_files.columns.layout import Column
+from blocksale.market.price_files.columns.column import Column
 from blocksale.market.price_files.errors import PriceFileError, quote
 from blocksale.market.price_files.table import Row
 
 _PART_OF_DAY = re.compile(r"0(?:[.,]\d+)?")
 
 
-def read_clocks(rows: list[Row], column: Column) -> list[datetime]:
+def read_clocks(rows: list[Row], columns: list[Column]) -> list[datetime]:
+    """From one column, or from those of the hour and the minute."""
+    column = columns[0]
     texts = [text_of(row.at(column.index)) for row in rows]
+    for minutes in columns[1:]:
+        texts = [
+            f"{t}:{text_of(r.at(minutes.index)):0>2}" for t, r in zip(texts, rows, strict=True)
+        ]
     if all(map(_PART_OF_DAY.fullmatch, texts)):
         midnight = datetime.combine(NO_DATE, time())
         return [after_days(midnight, Decimal(text.replace(",", "."))) for text in texts]

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from math import log
 from statistics import median
 
 from blocksale.market.price_files.cells.numerals import Numeral, is_missing, numeral
-from blocksale.market.price_files.cells.vocabulary import volume_unit
-from blocksale.market.price_files.columns.layout import Column
+from blocksale.market.price_files.cells.vocabulary import words
+from blocksale.market.price_files.columns.column import Column
 from blocksale.market.price_files.errors import PriceFileError, on_lines, quote
+from blocksale.market.price_files.steps.units import Unit
 from blocksale.market.price_files.table import Cell, Row
 
 _MARKS = {".": "point", ",": "comma"}
@@ -17,17 +19,22 @@ _MARKS = {".": "point", ",": "comma"}
 @dataclass(frozen=True)
 class NumberReader:
     rows: list[Row]
-    columns: list[Column]
+    marks: set[str]
+    """The decimal marks that the table's columns prove."""
     separator: str | None
     notes: list[str]
 
-    def prices(self, column: Column) -> list[float]:
+    def prices(self, column: Column, unit: float, volume: Column | None) -> list[float]:
         numerals = self._numerals(column, "price")
         for cell, found in numerals.items():
             # A trailing B marks a bid or a "Brief" quote far more often than a billion.
             if found.power > 6:
                 raise self._refusal(column, cell, "is not a price: write it as a plain number")
         values = self._values(column, numerals, are_prices=True)
+        if min(values.values()) < 0 and self._signs_are_marks(column, values, volume):
+            values = {cell: abs(value) for cell, value in values.items()}
+        if unit != 1:
+            values = {cell: _times(value, unit) for cell, value in values.items()}
         for cell, value in values.items():
             if not 1e-9 <= value <= 1e12:
                 raise self._refusal(
@@ -37,16 +44,22 @@ class NumberReader:
                 )
         return [values[row.at(column.index)] for row in self.rows]
 
-    def volumes(self, column: Column) -> list[float] | None:
+    def volumes(self, column: Column, unit: Unit) -> list[float] | None:
         numerals = self._numerals(column, "volume")
         values = self._values(column, numerals, are_prices=False)
         if not values:
             self.notes.append(f"No priced row has a volume in {column}, so none are read.")
             return None
-        if (unit := volume_unit(column.name)) > 1:
-            self.notes.append(f"Volumes are multiplied by {unit:,}, as the header {column} says.")
-            # 1.2M under "Volume (M)" already has its unit.
-            values |= {c: round(v * unit, 6) for c, v in values.items() if not numerals[c].power}
+        if unit != Unit():
+            values = {
+                cell: _times(value, unit.size * (1 if numerals[cell].power else unit.scale))
+                for cell, value in values.items()
+            }
+        if not any(values.values()):
+            self.notes.append(
+                f"Every volume in {column} is 0, so a participation limit allows no trade. "
+                "Set volume_column to another column, or to none."
+            )
         for cell, value in values.items():
             if not 0 <= value <= 1e15:
                 raise self._refusal(column, cell, "is not a volume from 0 to 1e15: correct it")
@@ -56,6 +69,25 @@ class NumberReader:
                 "so a participation limit allows no trade there."
             )
         return [values.get(row.at(column.index), 0.0) for row in self.rows]
+
+    def _signs_are_marks(
+        self, column: Column, values: dict[Cell, float], volume: Column | None
+    ) -> bool:
+        """CRSP marks the midpoint of a day with no trade by a minus, and Kiwoom a fall."""
+        signed = [row for row in self.rows if values[row.at(column.index)] < 0]
+        sizes = [abs(values[row.at(column.index)]) for row in self.rows]
+        untraded = volume and not any(
+            (found := numeral(row.at(volume.index))) and found.with_point != 0 for row in signed
+        )
+        has_plus = any(str(cell).startswith("+") for cell in values)
+        is_steady = all(b / 1.5 < a < b * 1.5 for a, b in pairwise(sizes))
+        if "prc" not in words(column.name) and not (is_steady and (untraded or has_plus)):
+            return False
+        self.notes.append(
+            f"The minus on {on_lines([row.line for row in signed])} is dropped: it marks "
+            + ("a fall in price." if has_plus else "the midpoint of bid and ask, with no trade.")
+        )
+        return True
 
     def _numerals(self, column: Column, kind: str) -> dict[Cell, Numeral]:
         numerals: dict[Cell, Numeral] = {}
@@ -105,12 +137,11 @@ class NumberReader:
         cell, found = doubt
         written = "." if "." in str(cell) else ","
         sure = [n.with_point for n in numerals.values() if n.with_point == n.with_comma]
-        marks = {mark for other in self.columns for mark in other.marks}
         if are_prices and (level := median([size for size in sure if size] or [0])) > 0:
             mark = min(_MARKS, key=lambda m: abs(log(abs(found.value(m) or 1)) - log(level)))
             reason = "which is nearer the other prices"
-        elif len(marks) == 1:
-            mark = marks.pop()
+        elif len(self.marks) == 1:
+            (mark,) = self.marks
             reason = f"as other columns have a decimal {_MARKS[mark]}"
         elif written == "." and self.separator == ",":
             return "."
@@ -136,3 +167,8 @@ class NumberReader:
 
     def _refusal(self, column: Column, cell: Cell, fault: str) -> PriceFileError:
         return PriceFileError(f"Line {self._line(column, cell)}: {quote(cell)} in {column} {fault}")
+
+
+def _times(value: float, unit: float) -> float:
+    """The product without binary noise: 143.78, not 143.78000000000003."""
+    return float(f"{value * unit:.15g}")

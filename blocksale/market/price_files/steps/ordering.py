@@ -7,10 +7,11 @@ from blocksale.market.price_files.cells.moments import NO_DATE, iso_text
 from blocksale.market.price_files.errors import PriceFileError, on_lines
 
 _DAY = timedelta(days=1)
+_LATE_TICKS = 100  # rows by which a trade may be reported late
 
 
 def time_order(
-    moments: list[datetime], prices: list[float], lines: list[int], notes: list[str]
+    moments: list[datetime], prices: list[float] | None, lines: list[int], notes: list[str]
 ) -> list[int]:
     dated = moments[0].date() != NO_DATE
     steps = [later - earlier for earlier, later in pairwise(moments) if later != earlier]
@@ -49,15 +50,29 @@ def note_largest_jump(prices: list[float], lines: list[int], notes: list[str]) -
 
 
 def _check_repeats(
-    repeats: list[tuple[int, int]], moments: list[datetime], prices: list[float], lines: list[int]
+    repeats: list[tuple[int, int]],
+    moments: list[datetime],
+    prices: list[float] | None,
+    lines: list[int],
 ) -> None:
-    """Ticks that share a time are neighbours, near in price. Other repeats are another series."""
-    apart = [(a, b) for a, b in repeats if abs(a - b) > 1]
-    unlike = [(a, b) for a, b in repeats if abs(prices[a] / prices[b] - 1) > 0.05]
+    """Ticks that share a time are near in place and price. Other repeats are another series."""
+    apart = [
+        (a, b) for a, b in repeats if abs(a - b) > (_LATE_TICKS if _is_fine(moments[a]) else 1)
+    ]
+    unlike = [(a, b) for a, b in repeats if prices and abs(prices[a] / prices[b] - 1) > 0.05]
+    # Late ticks are few, whereas an export that overlaps another repeats every time.
+    late = [(a, b) for a, b in repeats if abs(a - b) > 1]
+    if 4 * len(late) > len(moments):
+        apart = late
     if apart or 2 * len(unlike) > len(repeats):
         a, b = sorted((apart or unlike)[0])
+        priced = f", with prices {prices[a]:.10g} and {prices[b]:.10g}" if prices else ""
         raise PriceFileError(
-            f"Lines {lines[a]} and {lines[b]} are both at {iso_text(moments[a])}, with prices "
-            f"{prices[a]:.10g} and {prices[b]:.10g}, as if from several securities or overlapping "
-            "exports: keep one row for each time, or add UTC offsets if the clocks went back"
+            f"Lines {lines[a]} and {lines[b]} are both at {iso_text(moments[a])}{priced}, "
+            "as if from several securities or overlapping exports: "
+            "keep one row for each time, or add UTC offsets if the clocks went back"
         )
+
+
+def _is_fine(moment: datetime) -> bool:
+    return bool(moment.second or moment.microsecond)

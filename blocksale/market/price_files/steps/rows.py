@@ -1,47 +1,23 @@
-"""Picks the rows that are one security's priced steps."""
+"""Picks the rows that are priced steps."""
 
 import re
 from itertools import pairwise, takewhile
 
-from blocksale.market.price_files.cells.moments import any_moment, text_of
+from blocksale.market.price_files.cells.moments import any_moment
 from blocksale.market.price_files.cells.numerals import is_missing, numeral
 from blocksale.market.price_files.cells.vocabulary import Role, is_summary
-from blocksale.market.price_files.columns.layout import Column, Layout
-from blocksale.market.price_files.errors import PriceFileError, listing, on_lines, quote
+from blocksale.market.price_files.columns.column import Column, Layout
+from blocksale.market.price_files.errors import PriceFileError, on_lines, quote
 from blocksale.market.price_files.table import Row
 
 _LONGEST_FOOTER = 1_000
-
-
-def names_a_security(layout: Layout, wanted: str | None) -> bool:
-    if wanted is None or any(column.name == wanted for column in layout.columns):
-        return False
-    return _rows_of(layout, layout.rows, wanted) != []
-
-
-def one_security(
-    layout: Layout, rows: list[Row], wanted: str | None, notes: list[str]
-) -> list[Row]:
-    """The rows of the wanted security, in a file that lists several under a ticker column."""
-    if wanted is not None:
-        notes.append(f"Only the rows of {quote(wanted)} are read.")
-        return _rows_of(layout, rows, wanted)
-    for column in _security_columns(layout)[:1]:
-        tickers = [t for t in dict.fromkeys(text_of(row.at(column.index)) for row in rows) if t]
-        if len(tickers) > 1:
-            raise PriceFileError(
-                f"{column} lists several securities: set price_column to one of "
-                f"{listing([quote(ticker) for ticker in tickers])}, or keep the rows of only one",
-                "price_column",
-            )
-    return rows
 
 
 def priced_rows(layout: Layout, price: Column, times: list[Column], notes: list[str]) -> list[Row]:
     """Leaves out summaries, footers and rows with no price. Faulty rows stay, to be reported."""
     end = len(layout.rows) - _footer_length(layout.rows, price, times)
     remarks = [row.line for row in layout.rows[end:]]
-    unpriced = _blank_lines(layout.rows[:end]) if len(layout.columns) == 1 else []
+    unpriced = _blank_lines(layout.rows[:end]) if layout.width == 1 else []
     kept = []
     for row in layout.rows[:end]:
         if _is_remark(row, layout, times):
@@ -75,18 +51,6 @@ def check_widths(layout: Layout, rows: list[Row], separator: str | None, notes: 
             )
     if short := [row.line for row in uneven if len(row.cells) <= model.filled()[-1]]:
         notes.append(f"Cells are lacking on {on_lines(short)}; they are taken to be the last ones.")
-
-
-def _security_columns(layout: Layout) -> list[Column]:
-    return [column for column in layout.columns if column.meaning.role == Role.SECURITY]
-
-
-def _rows_of(layout: Layout, rows: list[Row], security: str) -> list[Row]:
-    for column in _security_columns(layout):
-        found = [r for r in rows if text_of(r.at(column.index)).casefold() == security.casefold()]
-        if found:
-            return found
-    return []
 
 
 def _blank_lines(rows: list[Row]) -> list[int]:
@@ -126,7 +90,9 @@ def _is_remark(row: Row, layout: Layout, times: list[Column]) -> bool:
     if times and layout.header and row.cells == layout.header.cells:
         return True
     label = str(row.first())
-    if not times and layout.columns[row.filled()[0]].meaning.role == Role.SECURITY:
+    if not times and any(
+        c.index == row.filled()[0] and c.role == Role.SECURITY for c in layout.columns
+    ):
         return label.lower() == "total"  # LOW and MAX are tickers
     is_comment = label.startswith("#") and not is_missing(label) and _has_words(label)
     return (is_comment or is_summary(label)) and not any_moment(when)

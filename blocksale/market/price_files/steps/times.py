@@ -4,7 +4,13 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from blocksale.market.price_files.cells.dates import ORDERS, Order, may_depend_on_order
+from blocksale.market.price_files.cells.dates import (
+    ORDERS,
+    Order,
+    full_year,
+    has_republic_year,
+    may_depend_on_order,
+)
 from blocksale.market.price_files.cells.moments import (
     NO_DATE,
     any_moment,
@@ -13,7 +19,8 @@ from blocksale.market.price_files.cells.moments import (
     read_moment,
     text_of,
 )
-from blocksale.market.price_files.columns.layout import Column
+from blocksale.market.price_files.columns.column import Column
+from blocksale.market.price_files.columns.times import When
 from blocksale.market.price_files.errors import PriceFileError, quote
 from blocksale.market.price_files.steps.clocks import read_clocks
 from blocksale.market.price_files.table import Row
@@ -27,8 +34,11 @@ class TimeReader:
     day_first: bool | None
     notes: list[str]
 
-    def read(self, column: Column, clock: Column | None) -> list[datetime]:
+    def read(self, when: When) -> list[datetime]:
+        column, clock = when.date[0], when.clock
         texts = [text_of(row.at(column.index)) for row in self.rows]
+        if len(when.date) > 1:
+            texts = [_joined(row, when.date) for row in self.rows]
         if clock:
             # Sheets often give each date once, beside its first time.
             for index in range(1, len(texts)):
@@ -52,7 +62,9 @@ class TimeReader:
         barred = {True: "month", False: "day", None: None}[self.day_first]
         readings: Readings = {}
         failures = []
-        orders = [order for order in ORDERS if order != barred]
+        orders: list[Order] = [order for order in ORDERS if order not in (barred, "republic")]
+        if any(map(has_republic_year, texts)):
+            orders = ["republic"]
         for first in orders if any(map(may_depend_on_order, texts)) else orders[:1]:
             moments: list[datetime] = []
             for text in texts:
@@ -104,6 +116,11 @@ class TimeReader:
             )
 
     def _choose(self, readings: Readings, texts: list[str]) -> list[datetime]:
+        if moments := readings.get("republic"):
+            self.notes.append(
+                f"Years count from 1912, as in Taiwan: {quote(texts[0])} is {moments[0].date()}."
+            )
+            return moments
         rows = enumerate(zip(*readings.values(), strict=True))
         doubtful = next((index for index, moments in rows if len(set(moments)) > 1), None)
         # Only a year of two digits leaves "year" as the one reading, and that is worth telling.
@@ -145,6 +162,14 @@ class TimeReader:
                     "on whether the day or the month is first: set day_first to true or false",
                     "day_first",
                 )
+
+
+def _joined(row: Row, parts: list[Column]) -> str:
+    """A date from its three cells, which are year, month and day if their headers say so."""
+    texts = [text_of(row.at(part.index)) for part in parts]
+    if "year" in parts[0].senses and len(texts[0]) == 2 and texts[0].isdigit():
+        texts[0] = str(full_year(int(texts[0])))
+    return "/".join(texts) if any(texts) else ""
 
 
 def _span(moments: list[datetime]) -> timedelta:

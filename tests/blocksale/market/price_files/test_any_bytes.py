@@ -1,6 +1,7 @@
 """Whatever is sent, the reader refuses it or gives steps that a request takes."""
 
 import io
+import json
 import random
 import re
 import zipfile
@@ -9,8 +10,12 @@ from collections import Counter
 import pytest
 
 from blocksale import Request
-from blocksale.market.price_files import PriceFileError, read_price_file
+from blocksale.market.price_files import PriceFileError, Reading, read_prices
+from tests.blocksale.market.price_files.reading import invented_bars, written
+from tests.blocksale.market.price_files.test_containers import DOCUMENTS, ROWS
 from tests.blocksale.market.price_files.test_dialects import BINANCE, DIALECTS, bloomberg
+from tests.blocksale.market.price_files.test_vendors import ASIAN, DAILY, INTRADAY
+from tests.blocksale.market.price_files.writers import WRITERS
 
 TEXTS = [BINANCE, "Kurs\n1.040,5\n1.041\n", *(content for content, *_ in DIALECTS.values())]
 PIECES = [
@@ -22,6 +27,7 @@ PIECES = [
 OPTIONS = {
     "price_column": [None, None, None, "0", "3", "4", "Close", "ACME"],
     "volume_column": [None, None, None, "1", "5", "none"],
+    "security": [None] * 7 + ["ACME"],
     "day_first": [None, True, False],
 }
 
@@ -62,19 +68,49 @@ def random_bytes(chance):
     return chance.choice([b"", b"", b"", b"PK\x03\x04", b"\xff\xfe"]) + content
 
 
-@pytest.mark.parametrize("make", [edited_text, shuffled_pieces, edited_sheet, random_bytes])
-def test_any_bytes_give_valid_steps_or_a_refusal(make):
+def edited_export(chance):
+    header, line = chance.choice(
+        [*DAILY.values(), *INTRADAY.values(), *(a[1:] for a in ASIAN.values())]
+    )
+    return edited(
+        written(header, line, invented_bars(chance.choice([2, 7]), minutes=5)), chance
+    ).encode()
+
+
+def edited_json(chance):
+    text = json.dumps(chance.choice(list(DOCUMENTS.values())))
+    values = re.findall(r'"[^"]*"|[\d.]+', text)
+    other = chance.choice(
+        ["null", "[]", "{}", "[1.5]", '{"a": 1}', "true", "NaN", '"\\ud800"', "]"]
+    )
+    return text.replace(chance.choice(values), other, chance.choice([1, 9])).encode()
+
+
+def damaged_container(chance, files=[write(ROWS) for write in WRITERS.values()]):  # noqa: B006, B008
+    content = bytearray(chance.choice(files))
+    content[chance.randrange(len(content))] = chance.randrange(256)
+    return bytes(content)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("make", "count"),
+    [
+        *((make, 300) for make in (edited_text, shuffled_pieces, random_bytes, edited_json)),
+        *((make, 60) for make in (edited_export, edited_sheet, damaged_container)),
+    ],
+)
+def test_any_bytes_give_valid_steps_or_a_refusal(make, count):
     chance = random.Random(0)
     outcomes = Counter()
-    for _ in range(300):
+    for _ in range(count):
         options = {name: chance.choice(values) for name, values in OPTIONS.items()}
         try:
-            found = read_price_file(make(chance), **options)
+            found = read_prices(make(chance), **options)
         except PriceFileError as error:
             outcomes[error.parameter or "refused"] += 1
             continue
-        steps = found.model_dump(include={"prices", "volumes", "timestamps"})
-        assert Request(**steps, quantity=100, impact_bps=50).prices == found.prices
+        assert Request(**found.steps, quantity=100, impact_bps=50).prices == found.prices
         assert found.model_dump_json()
         outcomes["read"] += 1
-    assert {"read", "refused"} <= outcomes.keys() <= {"read", "refused", "sheet", *OPTIONS}
+    assert {"read", "refused"} <= outcomes.keys() <= {"read", "refused", *Reading.model_fields}

@@ -129,7 +129,6 @@ def test_the_choice_of_a_security_is_noted(content, wanted, note):
     ("content", "wanted", "cause"),
     [
         (SIDE_BY_SIDE, None, "several securities: set price_column to one of 1 ('Close', 'AAA')"),
-        (STACKED, None, "several securities: set price_column to one of 'AAA', 'BBB'"),
         (headed("AAA,BBB"), None, "No header names a price"),
         (table("40.1;40.5", "40.5;41.25"), None, "The file has no header"),
         (table("Date,Close,Volume", "2031-01-06,,910"), None, "No row has a price in 'Close'"),

@@ -4,7 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from tests.blocksale.market.price_files.reading import midnights, read, refusal, table, workbook
+from tests.blocksale.market.price_files.reading import midnights, read, refusal, table
+from tests.blocksale.market.price_files.writers import workbook
 
 DIALECTS = {
     "Yahoo": (
@@ -152,17 +153,11 @@ def test_an_export_is_read_with_no_parameters(content, columns, steps):
     assert (found.prices, found.volumes, found.timestamps) == steps
 
 
-def test_binance_has_no_header_and_asks_for_the_price_column():
-    error = refusal(BINANCE)
-    assert error.parameter == "price_column"
-    assert "no header" in str(error)
-
-
-def test_binance_gives_the_volume_that_follows_the_close():
-    found = read(BINANCE, price_column="4")
+@pytest.mark.parametrize("column", [None, "4"])
+def test_binance_has_no_header_but_its_bars_show(column):
+    found = read(BINANCE, price_column=column)
     assert (found.prices, found.volumes) == ([40.5, 41.25], [910.5, 82.25])
     assert found.timestamps == ["2031-01-01T00:00:00+00:00", "2031-01-01T01:00:00+00:00"]
-    assert "Columns 1 to 5 are taken as open, high, low, close, volume." in found.notes
 
 
 def test_bloomberg_offers_each_security_by_its_ticker():

@@ -3,17 +3,20 @@
 import json
 import math
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import pytest
 
-from blocksale.market.price_files import PriceFileError, read_price_file
+from blocksale.market.price_files import PriceFileError, read_prices
 
-FOLDER = Path(__file__).resolve().parents[5] / "shared" / "prices"
+SHARED = Path(__file__).resolve().parents[5] / "shared"
+FOLDER, DIALECTS = SHARED / "prices", SHARED / "dialects"
 if not (FOLDER / "manifest.json").exists():
     pytest.skip("The real exports are not beside this checkout", allow_module_level=True)
 
 ENTRIES = json.loads((FOLDER / "manifest.json").read_text(encoding="utf-8"))["files"]
-AMBIGUOUS = ["binance_klines_noheader_BTCUSDT_1h.csv", "bloomberg_bdh_3_securities.xlsx"]
+EXPECTED = json.loads((DIALECTS / "expected.json").read_text(encoding="utf-8"))
+SECURITIES = {"bloomberg_bdh_3_securities.xlsx": "SPY"}
 
 
 def label(reading, role):
@@ -24,9 +27,8 @@ def label(reading, role):
 @pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry["name"])
 def test_an_export_reads_as_its_manifest_says(entry):
     expected = entry["reading"]
-    column = str(expected["price_column_index"]) if entry["name"] in AMBIGUOUS else None
 
-    found = read_price_file((FOLDER / entry["name"]).read_bytes(), price_column=column)
+    found = read_prices(FOLDER / entry["name"], security=SECURITIES.get(entry["name"]))
 
     assert found.columns.price == label(expected, "price")
     assert found.columns.volume == label(expected, "volume")
@@ -42,8 +44,15 @@ def test_an_export_reads_as_its_manifest_says(entry):
         assert math.fsum(found.volumes) == pytest.approx(expected["sum_volumes"], rel=1e-12)
 
 
-@pytest.mark.parametrize("name", AMBIGUOUS)
-def test_an_ambiguous_export_asks_for_the_price_column(name):
-    with pytest.raises(PriceFileError) as refusal:
-        read_price_file((FOLDER / name).read_bytes())
-    assert refusal.value.parameter == "price_column"
+@pytest.mark.parametrize("name", SECURITIES)
+def test_an_export_of_several_securities_asks_which(name):
+    with pytest.raises(PriceFileError, match="several securities"):
+        read_prices(FOLDER / name)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_dialect_reads_as_expected_with_no_question(name):
+    expected = EXPECTED[name]
+    found = read_prices(DIALECTS / name, **dict(parse_qsl(expected.get("query", "?")[1:])))
+    assert (found.prices, found.volumes) == (expected["prices"], expected["volumes"])
+    assert found.timestamps[0].startswith("2025-03-10")

@@ -1,25 +1,17 @@
 """XLSX cells and sheets."""
 
-import io
-import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
 
-from tests.blocksale.market.price_files.reading import read, refusal, workbook
+from tests.blocksale.market.price_files.reading import read, refusal
+from tests.blocksale.market.price_files.writers import workbook
 
 COVER = [["Block sale"], ["Quantity", 5000], ["Desk", "Equities"]]
 
 
 def prices(price):
     return [["Date", "Close"], [date(2031, 1, 6), price]]
-
-
-def archive(name):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as target:
-        target.writestr(name, "40.5")
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -88,8 +80,3 @@ def test_a_sheet_named_for_a_text_file_is_noted_as_unused():
 
 def test_a_cut_workbook_is_refused_as_damaged():
     assert "damaged" in str(refusal(workbook(*prices(40.5))[:-200]))
-
-
-@pytest.mark.parametrize("member", ["prices.csv", "content.xml"])
-def test_another_kind_of_archive_is_refused(member):
-    assert "not an XLSX workbook" in str(refusal(archive(member)))
