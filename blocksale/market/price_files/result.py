@@ -45,8 +45,8 @@ class PriceFile(BaseModel):
         span = f" from {self.timestamps[0]} to {self.timestamps[-1]}" if self.timestamps else ""
         volume = f", {sum(self.volumes):,.0f} shares traded" if self.volumes else ""
         prices = f"prices {min(self.prices):.10g} to {max(self.prices):.10g}"
-        summary = f"PriceFile: {len(self.prices):,} step{'s' * (len(self.prices) > 1)}{span}, {prices}{volume}"
-        return "\n  ".join([summary, *self.notes])
+        steps = f"{len(self.prices):,} steps" if len(self.prices) > 1 else "1 step"
+        return "\n  ".join([f"PriceFile: {steps}{span}, {prices}{volume}", *self.notes])
 
     __str__ = __repr__
 

@@ -24,7 +24,7 @@ from blocksale.market.price_files.table import (
 
 _START = re.compile(r'\s*(?:\{|\[\s*[\[{"\d\]])')
 _NEXT_LINE = re.compile(r"\}\s*\n\s*\{")
-_DEPTH = 6
+_DEPTH = 9
 _SEARCHED_MEMBERS = 100
 _SEARCHED_NODES = 1_000
 
@@ -76,7 +76,7 @@ def _nodes(node: Any, name: str, depth: int, parent: Any = None) -> Iterator[tup
         is_wrapper = isinstance(node[0], dict) and any(map(_is_series, _flat(node[0]).values()))
         members: Any = ((name, each) for each in node)
     else:
-        is_wrapper, members = not _is_keyed_by_time(node), node.items()
+        is_wrapper, members = not _is_keyed(node), node.items()
     if not is_wrapper:
         yield name, node, parent
     elif depth:
@@ -89,8 +89,9 @@ def _is_series(node: Any) -> bool:
     return isinstance(node, list) and any(isinstance(x, float | dict | list) for x in node[:9])
 
 
-def _is_keyed_by_time(node: dict[str, Any]) -> bool:
-    return all(map(any_moment, islice(node, 3)))
+def _is_keyed(node: dict[str, Any]) -> bool:
+    """By time, or by the number of the row."""
+    return all(key.isdigit() or any_moment(key) for key in islice(node, 3))
 
 
 def _table(node: Any, parent: Any, room: Room) -> _Rows:
@@ -98,7 +99,7 @@ def _table(node: Any, parent: Any, room: Room) -> _Rows:
         if not all(isinstance(row, dict) for row in node.values()):
             return []
         _check(len(node), 1, room)
-        return _records([{"time": time} | row for time, row in node.items()], room)
+        return _records([{"": key} | row for key, row in node.items()], room)
     if all(isinstance(row, dict) for row in node):
         return _records(node, room)
     if not all(isinstance(row, list) for row in node):
@@ -144,10 +145,10 @@ def _side_by_side(nodes: list[tuple[str, Any, Any]], room: Room) -> _Rows:
     height = max((len(node) for _, node in series), default=0)
     series = [(name, node) for name, node in series if len(node) == height]
     _check(height, len(series), room)
-    times = next((list(node) for _, node in series if isinstance(node, dict)), None)
-    columns = [["time", *times]] if times else []
+    keys = next((list(node) for _, node in series if isinstance(node, dict)), None)
+    columns = [["", *keys]] if keys else []
     for name, node in series:
-        columns.append([name, *(map(node.get, times or []) if isinstance(node, dict) else node)])
+        columns.append([name, *(map(node.get, keys or []) if isinstance(node, dict) else node)])
     return [list(row) for row in zip(*columns, strict=True)]
 
 
