@@ -17,14 +17,17 @@ Json = dict[str, Any]
 # By operation, status and name. They are recorded, because the gateway never solves.
 EXAMPLE_REPLIES = Path(__file__).with_name("example_replies.json")
 _EXAMPLE_WAIT = 30  # under the timeouts of common proxies
+_SERVER = {"url": ".", "description": "This service"}  # relative, so true under any path prefix
 _BEARER = {"type": "http", "scheme": "bearer", "description": "One of the service's API keys."}
 
 
 def completed(schema: Json, has_keys: bool) -> Json:
     if "security" in schema:  # FastAPI hands out the same dict again
         return schema
-    schema["servers"] = [{"url": "."}]  # relative to the schema, so true under any path prefix
-    schema["components"]["schemas"] |= _undeclared_models()
+    schema["servers"] = [_SERVER]
+    models = schema["components"]["schemas"]
+    models |= _undeclared_models()
+    _type_as_request(models["Forecast"]["properties"]["request"])
     _add_security(schema, has_keys)
     replies = json.loads(EXAMPLE_REPLIES.read_text("utf-8"))
     for path in schema["paths"].values():
@@ -57,6 +60,13 @@ def _put_default_in_words(field: Json) -> None:
         field["description"] = f"{field.get('description', '')} Default `{json.dumps(default)}`."
 
 
+def _type_as_request(field: Json) -> None:
+    """In the library it is a plain dict. A generated client must be able to submit it."""
+    for keyword in field.keys() - {"description"}:
+        del field[keyword]
+    field["$ref"] = "#/components/schemas/Request"
+
+
 def _add_security(schema: Json, has_keys: bool) -> None:
     schema["security"] = []
     if has_keys:
@@ -70,6 +80,8 @@ def _add_request_examples(operation: Json) -> None:
     for parameter in operation.get("parameters", []):
         if parameter["name"] == "wait":  # so that a first try in Swagger UI shows a result
             parameter["example"] = _EXAMPLE_WAIT
+        elif parameter["required"] and "examples" in parameter["schema"]:
+            parameter["example"] = parameter["schema"]["examples"][0]  # Swagger UI reads only this
     if operation["operationId"] == "submit_job":
         _set_examples(operation["requestBody"], EXAMPLE_REQUESTS)
 

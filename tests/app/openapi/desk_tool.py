@@ -2,10 +2,11 @@
 
 import io
 import sys
+from pathlib import Path
 
 from generated import AuthenticatedClient
 from generated.api.jobs import download_schedule, list_jobs, read_job, submit_job
-from generated.api.tools import read_prices
+from generated.api.tools import forecast, read_prices
 from generated.models import Job, PowerPenalty, Problem, ReadPricesFilesBody, Request
 from generated.types import File
 
@@ -29,6 +30,10 @@ assert job.result.optimal
 assert job.result.schedule == [500, 500]
 assert len(download_schedule.sync(job.id, client=client).splitlines()) == 3
 assert [each.id for each in list_jobs.sync(client=client).jobs] == [job.id]
+
+bars = File(io.BytesIO(Path("bars.csv").read_bytes()))
+request = forecast.sync(client=client, body=bars, quantity=5000).request
+assert sum(submit_job.sync(client=client, body=request, wait=50).result.schedule) == 5000
 
 refusal = submit_job.sync(client=client, body=Request([101.2, -1], 1000))
 assert isinstance(refusal, Problem), refusal

@@ -21,10 +21,8 @@ def operations(schema):
 
 def example_call(spec):
     """The query and the body that Swagger UI offers first."""
-    call = {"params": {}}
-    for each in spec.get("parameters", []):
-        for value in [each["example"]] if "example" in each else each["schema"].get("examples", []):
-            call["params"].setdefault(each["name"], value)
+    parameters = spec.get("parameters", [])
+    call = {"params": {each["name"]: each["example"] for each in parameters if "example" in each}}
     for media in list(spec.get("requestBody", {}).get("content", {}).values())[:1]:
         body = media.get("example") or next(iter(media["examples"].values()))["value"]
         call["content" if isinstance(body, str) else "json"] = body
@@ -65,11 +63,12 @@ def record(lab):
     service.wait_until_ready()
     call("check_ready", "Ready")
     jobs = {name: call("submit_job", name, json=each) for name, each in EXAMPLE_REQUESTS.items()}
-    for operation in ("read_job", "download_schedule"):
+    for operation in ("read_job", "read_request", "download_schedule"):
         call(operation, SALE, jobs[SALE]["id"])
     call("list_jobs", "The newest job", params={"limit": 1})
     call("evaluate_schedule", "The example schedule")
     call("read_prices", "The example file")
+    call("forecast", "The example bars")
 
     metrics = call("read_metrics", "One of the metrics").splitlines(keepends=True)
     ended = "".join(line for line in metrics if "blocksale_jobs_ended_total" in line)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from app.example_requests import EXAMPLE_REQUESTS
-from tests.app.openapi.recording import operations
+from tests.app.openapi.recording import example_call, operations
 from tests.harness import running_service
 
 GENERATOR = Path(sys.prefix) / "generator" / "bin"
@@ -55,6 +55,8 @@ def test_a_generated_python_client_has_every_operation_and_works(
     modules = {path.stem for path in tmp_path.glob("generated/api/*/[!_]*.py")}
     assert modules == operations(schema).keys()
 
+    _, _, forecast = operations(schema)["forecast"]
+    (tmp_path / "bars.csv").write_text(example_call(forecast)["content"])
     tool = shutil.copy(Path(__file__).with_name("desk_tool.py"), tmp_path)
     run(GENERATOR / "python", tool, keyed_service.url, KEY)
 

@@ -17,7 +17,7 @@ def test_the_first_execute_shows_a_result(tab, service):
     expect(tab.locator(".live-responses-table")).to_contain_text('"optimal": true')
 
 
-@pytest.mark.parametrize("operation", ["evaluate_schedule", "read_prices", "list_jobs"])
+@pytest.mark.parametrize("operation", ["evaluate_schedule", "read_prices", "forecast", "list_jobs"])
 def test_try_it_out_succeeds_on_the_example(tab, service, operation):
     tab.goto(f"{service.url}/docs")
     expect(try_it_out(tab, operation)).to_have_text("200")
