@@ -1,11 +1,10 @@
-"""Reading request bodies in bounded memory, and parsing them without holding up other requests."""
+"""Reading request bodies in bounded memory, and parsing them."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any, TypeVar
 
-from anyio import CapacityLimiter, to_thread
 from fastapi import Request
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
@@ -16,7 +15,6 @@ from blocksale.schema.errors import Fault, faults
 from blocksale.schema.order import Order
 from worker.jobs.record import SMALL_BYTES
 
-T = TypeVar("T")
 AnOrder = TypeVar("AnOrder", bound=Order)
 
 BODY_REFUSALS = (400, 408, 413, 429)
@@ -28,8 +26,6 @@ class BodyReader:
     def __init__(self, max_mb: int) -> None:
         self._max_mb = max_mb
         self._large_bytes_held = 0
-        # More threads would add memory and no speed: they share the interpreter's lock.
-        self._threads = CapacityLimiter(2)
 
     @asynccontextmanager
     async def read(self, http: Request) -> AsyncIterator[bytes]:
@@ -53,9 +49,6 @@ class BodyReader:
             yield content
         finally:
             self._large_bytes_held -= held
-
-    async def in_thread(self, work: Callable[[], T]) -> T:
-        return await to_thread.run_sync(work, limiter=self._threads)
 
     def _check_size(self, size: int) -> None:
         if size > self._max_mb << 20:

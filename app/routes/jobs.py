@@ -40,7 +40,8 @@ async def list_jobs(http: HttpRequest, owner: Owner, query: Annotated[Paging, Qu
 @router.get("/jobs/{id}", response_model=Job, responses=documented(404, 429))
 async def read_job(http: HttpRequest, owner: Owner, job_id: JobId, query: Waiting) -> Response:
     """The job's status and progress, and its result once it has one."""
-    return _json(job_json(await await_job(http, owner, job_id, query.wait)))
+    record = await service_of(http).store.read(owner, job_id)
+    return _json(job_json(await await_job(http, owner, record, query.wait)))
 
 
 @router.get(
@@ -66,8 +67,10 @@ async def cancel_job(http: HttpRequest, owner: Owner, job_id: JobId) -> Response
 
     The reply waits up to 2 seconds for it to stop. A job that has ended stays as it is.
     """
-    await service_of(http).store.cancel(owner, job_id)
-    return _json(job_json(await await_job(http, owner, job_id, _STOPPING_SECONDS)))
+    store = service_of(http).store
+    await store.cancel(owner, job_id)
+    record = await store.read(owner, job_id)
+    return _json(job_json(await await_job(http, owner, record, _STOPPING_SECONDS)))
 
 
 @router.delete("/jobs/{id}", status_code=204, responses=documented(404))

@@ -1,6 +1,5 @@
 """Submitting a job."""
 
-from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Header, Response
@@ -12,7 +11,7 @@ from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.job import Job, job_json
 from app.problems import RefusalError, documented, invalid
 from app.routes.parameters import Waiting
-from app.routes.reading import await_job, with_result
+from app.routes.reading import await_job
 from app.service import service_of
 from app.turns import compute
 from blocksale import Request
@@ -53,11 +52,12 @@ async def submit_job(
     """Queue an order. Set `wait` to get the result in this same reply."""
     record = await _accept(http, owner, idempotency_key)
     await service_of(http).store.await_replicas(record.id)
-    if record.ended:
-        record = await with_result(http, owner, record)
-    elif query.wait:
-        with suppress(RedisError, RefusalError):  # it is accepted, so its caller must learn its id
-            record = await await_job(http, owner, record.id, query.wait)
+    try:
+        record = await await_job(http, owner, record, query.wait)
+    except (RedisError, RefusalError):
+        # The job is accepted, so its caller must learn its id; but not an end with no result.
+        if record.ended:
+            raise
     status = 200 if query.wait and record.ended else 202
     headers = {"Location": f"{http.scope['root_path']}/v1/jobs/{record.id}"}
     return Response(job_json(record), status, headers, "application/json")

@@ -35,6 +35,7 @@ def test_the_service_gives_what_the_library_gives(service, method):
         "impact_bps": 100,
         "lot_size": 100,
         "max_per_step": 700,
+        "volumes": [9000, 5000] * 20,
         "method": method,
     }
     reply = service.client.post("/v1/jobs?wait=60", json=request)
@@ -110,6 +111,12 @@ def test_a_deleted_job_is_gone_from_every_route(service):
     assert path[-32:] not in service.client.get("/v1/jobs").text
 
 
+def test_any_label_comes_back_as_it_was_sent(service):
+    label = '\x00\x7f"\\/\n\u2028\U0001f4c9'
+    assert service.solve({**SMALL, "label": label})["label"] == label
+    assert service.client.get("/v1/jobs?limit=1").json()["jobs"][0]["label"] == label
+
+
 def test_a_jobs_request_can_be_read_and_sent_again(service):
     sent = {"prices": [3, 4, 3.5], "N": 900, "g": {"kind": "power"}, "max_done": [None, 700, None]}
     job = service.solve(sent)
@@ -117,6 +124,16 @@ def test_a_jobs_request_can_be_read_and_sent_again(service):
     assert (request["quantity"], request["options"]["time_limit"]) == (900, 600)
     assert Request.model_validate(request).model_dump() == Request.model_validate(sent).model_dump()
     assert service.solve(request)["result"]["schedule"] == job["result"]["schedule"]
+
+
+def test_a_listed_frontier_has_no_schedules(service):
+    job = service.solve({**SMALL, "volatility_bps": 20, "options": {"frontier": 3}})
+    page = service.client.get("/v1/jobs?limit=1")
+    (listed,) = JobPage.model_validate_json(page.text).jobs
+    assert [point.gap for point in listed.result.frontier] == [
+        point["gap"] for point in job["result"]["frontier"]
+    ]
+    assert '"schedule"' not in page.text
 
 
 def test_the_schedule_downloads_as_csv(service):

@@ -33,7 +33,6 @@ from worker.settings import Settings
 T = TypeVar("T")
 
 CONNECTIONS = 64
-_FIELDS = [name for name in Record.model_fields if not name.startswith(("request", "result"))]
 _SLOWEST_BYTES_A_SECOND = 1 << 20
 _REPLICA_MILLISECONDS = 1000
 
@@ -121,14 +120,11 @@ class Store:
 
     async def read(self, owner: str, job_id: str, largest: int = SMALL_BYTES) -> Record:
         """The record, with its result unless that is over `largest` bytes."""
-        request_bytes, result_bytes, values = await self._ask(
-            "read", job_id, owner, largest, *_FIELDS, "result", size=largest
-        )
-        return _record(values, request_bytes=request_bytes, result_bytes=result_bytes)
+        return _record(*await self._ask("read", job_id, owner, "result", largest, size=largest))
 
     async def request_of(self, owner: str, record: Record) -> bytes:
         size = record.request_bytes
-        *_, (request,) = await self._ask("read", record.id, owner, size, "request", size=size)
+        _, request = await self._ask("read", record.id, owner, "request", size, size=size)
         return bytes(request)
 
     async def page(
@@ -136,8 +132,8 @@ class Store:
     ) -> tuple[list[Record], int | None]:
         """The newest records before a place, with summaries for results; and the next place."""
         newest = "+inf" if before is None else f"({before}"
-        rows, end = await self._ask("page", owner, limit, newest, *_FIELDS, "summary")
-        return [_record(row) for row in rows], int(float(end)) if end else None
+        rows, end = await self._ask("page", owner, limit, newest)
+        return [_record(*row) for row in rows], int(float(end)) if end else None
 
     async def cancel(self, owner: str, job_id: str) -> None:
         await self._change("cancel", job_id, owner)
@@ -173,12 +169,10 @@ def _digest(owner: str, idempotency_key: str) -> str:
     return hashlib.sha256(f"{owner}:{idempotency_key}".encode()).hexdigest()
 
 
-def _record(values: list[Any], **sizes: int) -> Record:
-    *texts, result = values
-    fields = {
-        name: text.decode() for name, text in zip(_FIELDS, texts, strict=True) if text is not None
-    }
-    return Record.model_validate({**fields, **sizes, "result": result})
+def _record(fields: bytes, result: bytes | None) -> Record:
+    record = Record.model_validate_json(fields)
+    record.result = result
+    return record
 
 
 async def _in_time(call: Awaitable[T], size: int = 0) -> T:

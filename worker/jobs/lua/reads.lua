@@ -10,37 +10,37 @@ local function on_primary(command)
   end
 end
 
--- The value is the sizes of the request and the result, and then the fields named in `...`.
--- One that is over `largest` bytes is left out.
-commands.read = on_primary(function(id, owner, largest, ...)
-  local job, refusal = load_own(id, owner)
-  if not job then
-    return refusal
-  end
-  local sizes = {
-    request = call('HSTRLEN', job.key, 'request'), result = call('HSTRLEN', job.key, 'result'),
+-- The record as JSON, and one more field; but not a request or a result of over `largest` bytes.
+local function describe(job, large, largest)
+  local record = {
+    request_bytes = call('HSTRLEN', job.key, 'request'),
+    result_bytes = call('HSTRLEN', job.key, 'result'),
   }
-  local names = { ... }
-  for index, name in ipairs(names) do
-    names[index] = (sizes[name] or 0) > tonumber(largest) and '' or name
+  for index, value in ipairs(call('HMGET', job.key, unpack(RECORD_FIELDS))) do
+    record[RECORD_FIELDS[index]] = value or nil
   end
-  return { 'ok', { sizes.request, sizes.result, call('HMGET', job.key, unpack(names)) } }
+  local fits = (record[large .. '_bytes'] or 0) <= largest
+  return { cjson.encode(record), fits and call('HGET', job.key, large) }
+end
+
+commands.read = on_primary(function(id, owner, large, largest)
+  local job, refusal = load_own(id, owner)
+  return refusal or { 'ok', describe(job, large, tonumber(largest)) }
 end)
 
--- The value is the fields in `...` of the newest jobs up to a place, and where the page ends if
--- more follow.
-commands.page = on_primary(function(owner, limit, newest, ...)
+-- The newest jobs up to a place, with their summaries; and where the page ends, if more follow.
+commands.page = on_primary(function(owner, limit, newest)
   limit = tonumber(limit)
   local places = call('ZREVRANGEBYSCORE', key('jobs', owner), newest, 0, 'WITHSCORES',
     'LIMIT', 0, limit + 1)
-  local rows = {}
+  local jobs = {}
   for index = 1, math.min(#places, 2 * limit), 2 do
     local job = load_own(places[index], owner)
     if job then
-      table.insert(rows, call('HMGET', job.key, ...))
+      table.insert(jobs, describe(job, 'summary', 0))
     end
   end
-  return { 'ok', { rows, #places > 2 * limit and places[2 * limit] } }
+  return { 'ok', { jobs, #places > 2 * limit and places[2 * limit] } }
 end)
 
 commands.find = on_primary(function(idempotency)
