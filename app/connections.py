@@ -71,6 +71,8 @@ class BoundedProtocol(HttpToolsProtocol):
 
     def data_received(self, data: bytes) -> None:
         if self._refused:
+            if self._refusal is _CROWDED:
+                self.transport.close()  # its request has been read, and its file is needed
             return
         self._unparsed_bytes += len(data)
         super().data_received(data)
@@ -136,7 +138,7 @@ class BoundedProtocol(HttpToolsProtocol):
     def _refuse(self, refusal: RefusalError) -> None:
         if self._refused or self.transport.is_closing():
             return
-        self._refused = True
+        self._refused, self._refusal = True, refusal
         if self.cycle and not self.cycle.response_complete:
             self.transport.abort()  # an answer now would pass for that of an earlier request
             return

@@ -13,6 +13,7 @@ from worker.embedded.valkey_server import sole_writer
 from worker.settings import StartupError
 
 _FILES = "appendonlydir"
+_BEYOND_REPAIR = "This store cannot be repaired: restore a backup."
 
 
 def repair_store(data_dir: Path) -> Iterator[str]:
@@ -20,8 +21,9 @@ def repair_store(data_dir: Path) -> Iterator[str]:
     if not (data_dir / "store" / _FILES).is_dir():
         raise StartupError(f"There is no store in {data_dir}. Name its folder with --data-dir.")
     with occupy(data_dir) as store, sole_writer(store):
-        if _check(store).returncode == 0:
-            yield "The store is sound, and was left as it is."
+        file = _latest_file(store / _FILES)
+        if _check(file).returncode == 0:
+            yield "The store's latest file is sound, so nothing was changed."
             return
         copy = store / time.strftime("before-repair-%Y%m%d-%H%M%S")
         try:
@@ -29,21 +31,25 @@ def repair_store(data_dir: Path) -> Iterator[str]:
         except OSError as error:
             raise StartupError(f"Nothing was changed, since the copy failed: {error}") from None
         yield f"A copy of the damaged files is in {copy}"
-        fix = _check(store, "--fix")
-        if fix.returncode != 0:
-            said = " ".join(fix.stdout.splitlines()[-2:])
-            raise StartupError(f"This damage cannot be repaired: restore a backup. {said}")
-        for before in copy.iterdir():
-            yield from _loss(before, (store / _FILES / before.name).stat().st_size)
-        yield "The store is repaired."
+        if (fix := _check(file, "--fix")).returncode != 0:
+            raise StartupError(f"{_BEYOND_REPAIR} {fix.stdout.strip()}")
+        yield _loss(copy / file.name, file.stat().st_size)
 
 
-def _check(store: Path, *options: str) -> subprocess.CompletedProcess[str]:
+def _latest_file(folder: Path) -> Path:
+    """The one that is appended to. The checker cannot read the snapshot that comes before it."""
+    try:
+        *_, line = (folder / "appendonly.aof.manifest").read_text().splitlines()
+        return (folder / line.split()[1]).resolve(strict=True)
+    except (OSError, ValueError, IndexError):
+        raise StartupError(f"{_BEYOND_REPAIR} Its manifest names no file that is there.") from None
+
+
+def _check(file: Path, *options: str) -> subprocess.CompletedProcess[str]:
     """The server's binary is its own checker, when it is run under that name."""
     return subprocess.run(
-        ["valkey-check-aof", *options, f"{_FILES}/appendonly.aof.manifest"],
+        ["valkey-check-aof", *options, file],
         executable=get_binary_path(),
-        cwd=store,
         input="y\n",
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -51,13 +57,12 @@ def _check(store: Path, *options: str) -> subprocess.CompletedProcess[str]:
     )
 
 
-def _loss(before: Path, kept: int) -> Iterator[str]:
+def _loss(before: Path, kept: int) -> str:
     with before.open("rb") as file:
         file.seek(kept)
         data = sum(len(part) - part.count(0) for part in iter(lambda: file.read(1 << 20), b""))
-    if cut := before.stat().st_size - kept:
-        yield f"{cut:,} bytes were cut from the end of {before.name}. " + (
-            f"{data:,} of them held data, so the latest changes to jobs may be lost."
-            if data
-            else "All were zeros."
-        )
+    return f"Repaired: {before.stat().st_size - kept:,} bytes were cut from its end. " + (
+        f"{data:,} of them held data, so the latest changes to jobs may be lost."
+        if data
+        else "All were zeros."
+    )
