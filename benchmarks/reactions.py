@@ -3,10 +3,12 @@
 import signal
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from benchmarks.report import duration, machine, table
+from blocksale import simulate_prices
 from tests.harness import Json, Lab, Service, eventually, running_service
-from tests.samples import ENDLESS, SMALL, long_job
+from tests.samples import ENDLESS, SMALL, UNPROVED, long_job
 
 Figure = tuple[str, float]
 
@@ -45,6 +47,29 @@ def control() -> Iterator[Figure]:
         yield "A quick job, behind 50 long ones", max(times)
 
 
+def crowding() -> Iterator[Figure]:
+    with running_service({"BLOCKSALE_API_KEYS": "anna,ben"}) as service:
+        job = service.solve({"prices": simulate_prices(100_000), "quantity": 10**11} | UNPROVED)
+        small = {
+            "json": SMALL | {"schedule": [1, 2, 3]},
+            "headers": {"Authorization": "Bearer ben"},
+        }
+
+        def download() -> None:
+            service.client.get(f"/v1/jobs/{job['id']}/schedule.csv").raise_for_status()
+
+        def evaluate() -> None:
+            service.client.post("/v1/evaluations", **small).raise_for_status()
+
+        with ThreadPoolExecutor(10) as threads:
+            downloads, times = [threads.submit(download) for _ in range(10)], []
+            while wait(downloads, timeout=0.05).not_done:
+                times.append(timed(evaluate))
+        for each in downloads:
+            each.result()
+        yield "A small evaluation, during ten downloads of 100,000 steps", max(times)
+
+
 def faults() -> Iterator[Figure]:
     with Lab() as lab:
         valkey = lab.valkey()
@@ -77,5 +102,5 @@ def faults() -> Iterator[Figure]:
 
 if __name__ == "__main__":
     print(machine())
-    rows = [(name, duration(seconds)) for name, seconds in [*control(), *faults()]]
+    rows = [(name, duration(seconds)) for name, seconds in [*control(), *crowding(), *faults()]]
     print(table("Reactions", ["What", "At worst"], rows))

@@ -1,139 +1,134 @@
-"""Mixed jobs through a service whose processes are killed at random: `make soak`.
+"""Mixed jobs through a service that is killed and failed over at random: `make soak`.
 
 It fails unless every accepted job ends exactly once, with the result that the library gives.
 """
 
+import json
 import random
-import signal
 import threading
 import time
 from collections import Counter
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
-from typing import get_args
 
 import click
 import psutil
 from tqdm import tqdm
 
-from blocksale import evaluate, simulate_prices, solve
-from blocksale.schema.request import Method
-from tests.harness import Json, Lab, Program, Service, Valkey, eventually
+from benchmarks.caller import Caller
+from benchmarks.soak_jobs import is_right, make_case
+from blocksale.solver import compile_kernels
+from tests.harness import Json, Lab, eventually
+from tests.replicas import Replicated
 
-CALLERS = 8
+CALLERS = 24  # enough to keep the solvers busy while some wait for a lease to lapse
+KEYS = ("anna", "ben", "cleo")
 PATIENCE_SECONDS = 180  # for one job; after that it counts as lost
-SOLVE_FIELDS = ("method", "options")
+VICTIMS = ("solver", "solver", "worker", "gateway", "redis", "all three")
 
 
-def make_request(rng: random.Random) -> Json:
-    if rng.random() < 0.02:  # it runs until its time limit, so kills catch it running
-        options = {"bound": "paper", "time_limit": 1}
-        return {"prices": [100] * 2000, "quantity": 10**10, "method": "ils", "options": options}
-    steps = rng.choice([1, 5, 30, 100])
-    quantity = rng.randint(1, 20_000)
-    request = {
-        "prices": simulate_prices(steps, seed=rng.randrange(10**6)),
-        "quantity": quantity,
-        "impact_bps": rng.randint(10, 500),
-        "penalty": {"kind": rng.choice(["rational", "sqrt", "arctan", "power"])},
-        "method": rng.choice(get_args(Method)),
-    }
-    if rng.random() < 0.3:
-        request |= {"lot_size": 10, "max_per_step": 2 * quantity // steps + 20}
-    return request
+class Site:
+    """A primary with its replica, a gateway and two workers."""
 
+    def __init__(self, lab: Lab) -> None:
+        self.servers = Replicated(lab)
+        env = {"BLOCKSALE_REDIS_URL": self.servers.url, "BLOCKSALE_WORKERS": "1"}
+        self.workers = [lab.worker(env), lab.worker(env)]
+        self.gateway = lab.serve(env | {"BLOCKSALE_API_KEYS": ",".join(KEYS)})
+        self.gateway.wait_until_ready()
+        self._local = threading.local()
+        self._striking = threading.Lock()
 
-def see_through(service: Service, number: int, request: Json) -> Json:
-    """Submit as a careful client would, through any outage, and wait for the job's end."""
+    def strike(self, what: str, rng: random.Random) -> None:
+        with self._striking:
+            worker = rng.choice(self.workers)
+            if what == "failover":
+                self.servers.fail_over()
+            elif what == "solver":
+                with suppress(psutil.NoSuchProcess):
+                    rng.choice(eventually(worker.children)).kill()
+            else:
+                parts = {"worker": worker, "gateway": self.gateway, "redis": self.servers.primary}
+                victims = [parts[what]] if what in parts else parts.values()
+                for victim in victims:
+                    victim.kill_group()
+                time.sleep(rng.uniform(0, 1))
+                for victim in victims:
+                    victim.start()
 
-    def accepted() -> str | None:
-        reply = service.client.post(
-            "/v1/jobs", json=request, headers={"Idempotency-Key": f"{number}"}
-        )
-        return None if reply.status_code == 503 else reply.raise_for_status().json()["id"]
+    def see_through(self, number: int, request: Json) -> Json:
+        """Submit as a careful client would, through any outage, and wait for the job's end."""
+        body = json.dumps(request | {"label": str(number)}).encode()
+        job = self.call(number, "/v1/jobs?wait=5", body)
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not job["finished_at"] and time.monotonic() < deadline:
+            job = self.call(number, f"/v1/jobs/{job['id']}?wait=5")
+        return job
 
-    def ended() -> Json | None:
-        reply = service.client.get(f"/v1/jobs/{job_id}?wait=5")
-        job = {} if reply.status_code == 503 else reply.raise_for_status().json()
-        return job if job.get("finished_at") else None
-
-    job_id = eventually(accepted, PATIENCE_SECONDS)
-    return eventually(ended, PATIENCE_SECONDS)
-
-
-def is_right(request: Json, job: Json) -> bool:
-    if job["status"] != "succeeded":
-        return False
-    result = job["result"]
-    order = {name: value for name, value in request.items() if name not in SOLVE_FIELDS}
-    check = evaluate({**order, "schedule": result["schedule"]})
-    if not check.allowed or abs(check.proceeds / result["lower_bound"] - 1) > 1e-12:
-        return False
-    if result["stopped_by"] == "time_limit":
-        return "options" in request and result["lower_bound"] <= result["upper_bound"]
-    again = solve(request)
-    return (result["schedule"], result["upper_bound"]) == (again.schedule, again.upper_bound)
-
-
-def kill(what: str, rng: random.Random, valkey: Valkey, service: Service, worker: Program) -> None:
-    if what == "solver":
-        with suppress(psutil.NoSuchProcess):
-            rng.choice(eventually(worker.children)).send_signal(signal.SIGKILL)
-        return
-    victims = {"worker": [worker], "gateway": [service], "redis": [valkey]}
-    chosen = victims.get(what, [valkey, service, worker])
-    for victim in chosen:
-        victim.kill_group()
-    time.sleep(rng.uniform(0, 1))
-    for victim in chosen:
-        victim.start()
+    def call(self, number: int, path: str, body: bytes | None = None) -> Json:
+        if not hasattr(self._local, "caller"):
+            self._local.caller = Caller(self.gateway)
+        key = KEYS[number % len(KEYS)]
+        headers = {"Authorization": f"Bearer {key}", "Idempotency-Key": str(number)}
+        return eventually(lambda: self._local.caller.call(path, body, headers), PATIENCE_SECONDS)
 
 
 @click.command()
 @click.option("--jobs", default=2000, show_default=True)
 @click.option("--kills", default=25, show_default=True, help="At random places among the jobs.")
+@click.option("--failovers", default=5, show_default=True, help="Planned, and placed likewise.")
+@click.option("--distinct", default=2000, show_default=True, help="Requests, which jobs repeat.")
 @click.option("--seed", default=0, show_default=True)
-def main(jobs: int, kills: int, seed: int) -> None:
-    """Run jobs on one Valkey, one gateway and two workers, with kill -9 at random."""
-    rng = random.Random(seed)
-    requests = [make_request(rng) for _ in range(jobs)]
-    moments = set(rng.sample(range(jobs), kills))
-    killed: Counter[str] = Counter()
-    started = time.monotonic()
-    with Lab() as lab:
-        valkey = lab.valkey()
-        env = {"BLOCKSALE_REDIS_URL": valkey.url, "BLOCKSALE_WORKERS": "1"}
-        service, workers = lab.serve(env), [lab.worker(env), lab.worker(env)]
-        service.wait_until_ready()
-        killing = threading.Lock()
+def main(jobs: int, kills: int, failovers: int, distinct: int, seed: int) -> None:
+    """Run jobs on a replicated Valkey, a gateway and two workers, with kill -9 and FAILOVER."""
+    rng, started = random.Random(seed), time.monotonic()
+    compile_kernels()
+    with ProcessPoolExecutor() as processes:
+        seeds = [f"{seed}:{number}" for number in range(min(distinct, jobs))]
+        made = processes.map(make_case, seeds, chunksize=10)
+        cases = list(tqdm(made, "Library", len(seeds), disable=None))
+    kinds, requests, expected = zip(*(cases[n % len(cases)] for n in range(jobs)), strict=True)
+    events = ["failover"] * failovers + rng.choices(VICTIMS, k=kills)
+    strikes = dict(zip(rng.sample(range(jobs), len(events)), events, strict=True))
+
+    with Lab() as lab, ThreadPoolExecutor(CALLERS) as callers:
+        site = Site(lab)
 
         def run(number: int) -> Json:
-            if number in moments:
-                with killing:
-                    what = rng.choice(
-                        ["solver", "solver", "worker", "gateway", "redis", "all three"]
-                    )
-                    kill(what, rng, valkey, service, rng.choice(workers))
-                    killed[what] += 1
-            return see_through(service, number, requests[number])
+            if number in strikes:
+                site.strike(strikes[number], rng)
+            return site.see_through(number, requests[number])
 
-        with ThreadPoolExecutor(CALLERS) as callers:
-            ended = list(tqdm(callers.map(run, range(jobs)), "Jobs", jobs, disable=None))
-        eventually(lambda: service.client.get("/readyz").is_success)
-        changed = sum(service.job(job["id"]) != job for job in ended)
-        endings = int(service.metric("blocksale_jobs_ended_total"))
-        unended = service.metric("blocksale_jobs_queued") + service.metric("blocksale_jobs_running")
+        def has_changed(number: int) -> bool:
+            return site.call(number, f"/v1/jobs/{ended[number]['id']}") != ended[number]
 
-    checks = tqdm(map(is_right, requests, ended), "Checks", jobs, disable=None)
+        ended = list(tqdm(callers.map(run, range(jobs)), "Jobs", jobs, disable=None))
+        changed = sum(callers.map(has_changed, range(jobs)))
+        site.gateway.wait_until_ready()
+        endings, queued, running, dropped = (
+            int(site.gateway.metric(f"blocksale_{name}"))
+            for name in ("jobs_ended_total", "jobs_queued", "jobs_running", "proofs_dropped_total")
+        )
+
+    wrong = [
+        number
+        for number, job in enumerate(ended)
+        if (job["status"], job["label"]) != ("succeeded", str(number))
+        or not is_right(requests[number], job["result"], expected[number])
+    ]
     faults = {
-        "wrong or failed": sum(not right for right in checks),
+        "lost": sum(not job["finished_at"] for job in ended),
+        "wrong or failed": len(wrong),
         "changed after ending": changed,
-        "ended twice or duplicated": abs(endings - jobs) + int(unended),
+        "ended twice or duplicated": abs(endings - jobs) + queued + running,
+        "dropped proofs": dropped,
     }
-    restarted = sum(job["attempts"] > 1 for job in ended)
-    print(f"{len(ended):,} of {jobs:,} jobs ended, {restarted} after a restart")
-    print(f"{killed.total()} kills: {dict(killed)}; {time.monotonic() - started:.0f} s in all")
+    print(f"{jobs:,} jobs of {len(cases):,} requests: {dict(Counter(kinds))}")
+    print(f"{dict(Counter(events))}; {sum(job['attempts'] > 1 for job in ended)} jobs restarted")
     print(", ".join(f"{count} {fault}" for fault, count in faults.items()))
+    print(f"{time.monotonic() - started:.0f} s in all")
+    for number in wrong[:3]:
+        print(json.dumps({"request": requests[number], "job": ended[number]}))
     if any(faults.values()):
         raise SystemExit(1)
 

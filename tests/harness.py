@@ -73,7 +73,8 @@ class Program:
     """A command that can be killed and started again. Each run has its own process group."""
 
     def __init__(self, command: Sequence[str], folder: Path, env: Mapping[str, str]) -> None:
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("BLOCKSALE_")}
+        left_out = ("BLOCKSALE_", "PYTHONDONTWRITEBYTECODE")  # bytecode shortens every start
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(left_out)}
         self.command = list(command)
         self.env = {**inherited, **env}
         self._folder = folder

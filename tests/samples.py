@@ -3,6 +3,7 @@
 from tests.harness import Json
 
 SMALL: Json = {"prices": [101.2, 101.5, 100.9], "quantity": 50_000, "impact_bps": 80}
+UNPROVED: Json = {"method": "uniform", "options": {"bound": "paper"}}  # quick at any size
 
 # For each method that searches, a request that takes it several seconds at the least.
 _HUGE: Json = {"prices": [100] * 30_000, "quantity": 10**11, "options": {"bound": "paper"}}
