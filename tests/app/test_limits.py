@@ -3,6 +3,7 @@
 import http.client
 import json
 import select
+import time
 
 import pytest
 
@@ -47,8 +48,10 @@ def start_upload(gateway, path: str, length: int) -> http.client.HTTPConnection:
 
 
 def test_a_gateway_without_workers_is_alive_but_not_ready(gateway):
-    assert gateway.client.get("/healthz").status_code == 200
-    assert gateway.client.get("/readyz").status_code == 503
+    for method in ("GET", "HEAD"):
+        assert gateway.client.request(method, "/healthz").status_code == 200
+        assert gateway.client.request(method, "/readyz").status_code == 503
+    assert "No worker is ready" in gateway.events("answered 503")[0]["reason"]
 
 
 @pytest.mark.parametrize("path", ["/v1/jobs", "/v1/evaluations", "/v1/price-files"])
@@ -96,6 +99,36 @@ def test_a_full_lane_refuses_new_jobs_but_not_repeats_or_the_other_lane(gateway)
     assert gateway.client.post("/v1/jobs", json=SMALL).status_code == 202
     gateway.client.post(first.headers["location"] + "/cancel")
     assert submit("c").status_code == 202
+
+
+def test_one_key_cannot_fill_the_queue_and_only_it_is_told_to_cancel(lab):
+    gateway = lab.gateway({"BLOCKSALE_API_KEYS": "a,b,c,d", "BLOCKSALE_MAX_QUEUED": "6"})
+
+    def submit(key: str):
+        return gateway.client.post(
+            "/v1/jobs", json=SMALL, headers={"Authorization": f"Bearer {key}"}
+        )
+
+    replies = {key: [submit(key) for _ in range(4)] for key in "abcd"}
+    assert [sum(each.is_success for each in replies[key]) for key in "abcd"] == [3, 2, 1, 0]
+    assert {replies[key][-1].status_code for key in "abcd"} == {429}
+    assert ["cancel" in replies[key][-1].text for key in "abcd"] == [True, True, True, False]
+
+
+def test_an_abandoned_poll_stops_reading(gateway, store):
+    def reads() -> int:
+        return store.info("commandstats").get("cmdstat_hstrlen", {"calls": 0})["calls"]
+
+    def is_quiet() -> bool:
+        before = reads()
+        time.sleep(0.7)  # a poll reads twice a second
+        return reads() == before
+
+    poll = http.client.HTTPConnection("127.0.0.1", gateway.port)
+    poll.request("GET", f"/v1/jobs/{gateway.submit(SMALL)}?wait=60")
+    eventually(lambda: not is_quiet())
+    poll.close()
+    eventually(is_quiet, 20)
 
 
 def test_a_full_store_refuses_new_jobs_but_lets_old_ones_be_deleted(gateway, store):

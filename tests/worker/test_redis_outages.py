@@ -2,13 +2,16 @@
 
 import http.client
 import json
+import resource
 import signal
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from tests.harness import eventually
-from tests.samples import SMALL, long_job
+from tests.samples import SMALL, UNPROVED, long_job
 from worker.jobs.script import LEASE_SECONDS
 
 
@@ -36,6 +39,8 @@ def test_an_outage_longer_than_a_lease_loses_no_result_and_reruns_no_job(cluster
         valkey.process.send_signal(signal.SIGSTOP)
     assert submit().status_code == 503  # a frozen server still carries this out when it thaws
     assert_unavailable(gateway, outlasting)
+    cause = {"killed": "ConnectionError", "frozen": "TimeoutError"}[outage]
+    assert cause in [line["cause"] for line in gateway.events("answered 503")]
     time.sleep(max(lapsed - time.monotonic(), 0))
 
     # The solvers stay away a moment longer, so that the reconciler sees their lapsed leases.
@@ -83,3 +88,28 @@ def test_a_gateway_and_a_worker_may_start_before_a_redis_with_a_password(lab):
     gateway.wait_until_ready()
     assert gateway.solve(SMALL)["status"] == "succeeded"
     assert "w0rd" not in gateway.output + worker.output
+
+
+@pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="It limits another process's files")
+def test_a_disk_that_refuses_writes_makes_the_service_unready_until_it_is_mended(lab):
+    service = lab.serve({"BLOCKSALE_WORKERS": "1"})
+    service.wait_until_ready()
+    job = service.solve({"prices": [100.125] * 9000, "quantity": 9} | UNPROVED)
+
+    def limit_files(size: int) -> None:
+        """Of the server, and of those that `serve` starts after it."""
+        servers = [child for child in service.children() if "valkey" in child.name()]
+        for process in [psutil.Process(service.process.pid), *servers]:
+            with suppress(psutil.NoSuchProcess):
+                process.rlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+
+    limit_files(60_000)  # under the store's size, and over the logs'
+
+    def restarted_twice() -> bool:
+        assert service.client.get("/readyz").status_code == 503
+        return [line["child"] for line in service.events("restarting")].count("valkey") > 2
+
+    eventually(restarted_twice)
+    limit_files(resource.RLIM_INFINITY)
+    service.wait_until_ready()
+    assert service.job(job["id"]) == job

@@ -1,7 +1,6 @@
 """`blocksale serve` as its operator meets it."""
 
 import http.client
-import json
 import os
 import shlex
 import signal
@@ -12,7 +11,7 @@ import sys
 
 import pytest
 
-from tests.harness import BLOCKSALE, eventually, is_alive
+from tests.harness import BLOCKSALE, START_SECONDS, eventually, is_alive
 from tests.samples import SMALL, long_job
 
 
@@ -77,7 +76,7 @@ def test_without_keys_it_stays_on_loopback():
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("MAX_STEPS", "many"), ("API_KEYS", " , "), ("REDIS_URL", "redis://:s3cret/@127.0.0.1")],
+    [("MAX_STEPS", "many"), ("API_KEYS", " , "), ("REDIS_URL", "redis://:s3cret@[::1]?ssl=true")],
 )
 def test_a_bad_setting_is_named_and_not_quoted(name, value):
     line = refusal("worker", **{name: value})
@@ -101,27 +100,29 @@ def test_it_runs_from_any_folder_with_any_data_path(lab, name):
     assert service.process.wait(60) == 0
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP], ids=str)
-def test_a_stop_answers_polls_hands_jobs_back_and_leaves_no_process(lab, stop):
-    if signal.getsignal(stop) == signal.SIG_IGN and stop == signal.SIGHUP:
-        pytest.skip("The tests run under nohup")
-    service = lab.serve()
-    service.wait_until_ready()
+def test_any_stop_answers_polls_hands_jobs_back_and_leaves_no_process(lab):
+    stops = [(os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM), (os.killpg, signal.SIGINT)]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
+        stops.append((os.killpg, signal.SIGHUP))
+    service = lab.serve({"BLOCKSALE_WORKERS": "1"})
+    service.wait_until_ready("/healthz")
     job_id = service.submit(long_job())
-    poll = http.client.HTTPConnection("127.0.0.1", service.port)
-    poll.request("GET", f"/v1/jobs/{job_id}?wait=60")
-    eventually(lambda: service.job(job_id)["progress"]["lower_bound"])
-    children = service.children(recursive=True)
+    for attempt, (send, stop) in enumerate(stops, start=1):
+        service.revive()
+        service.job_when(job_id, START_SECONDS, status="running", attempts=attempt)
+        poll = http.client.HTTPConnection("127.0.0.1", service.port)
+        poll.request("GET", f"/v1/jobs/{job_id}?wait=60")
+        eventually(lambda: service.job(job_id)["progress"]["lower_bound"])
+        children = service.children(recursive=True)
 
-    (os.kill if stop == signal.SIGTERM else os.killpg)(service.process.pid, stop)
-    assert json.load(poll.getresponse())["id"] == job_id
-    assert service.process.wait(60) == 0
-    assert not any(map(is_alive, children))
-    assert "job handed back" in service.output
+        send(service.process.pid, stop)
+        reply = poll.getresponse()
+        assert reply.status == 200 or (send, stop, reply.status) == (*stops[1], 503)
+        assert service.process.wait(60) == 0
+        assert not any(map(is_alive, children))
+        assert len(service.events("job handed back")) == attempt
     assert "Traceback" not in service.output
-
-    service.start()
-    service.job_when(job_id, status="running", attempts=2)
+    assert not any(b"deaths" in path.read_bytes() for path in service.data_dir.rglob("*.aof"))
 
 
 def test_ctrl_c_during_the_start_leaves_no_process(lab):
