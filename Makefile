@@ -4,7 +4,8 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 
 # Without Node 20 or later, the tests that need its tools skip and the page is not linted.
 NODE_TOOLS := $(shell command -v npm >/dev/null && node -v | grep -qE '^v[2-9][0-9]' && echo node_modules/.stamp)
-BENCHMARKS := forecasts load paper price_files reactions soak soundness
+# Each benchmarks/NAME.py that is a program is a target, as in `make soak`.
+BENCHMARKS := paper $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py)))
 
 .PHONY: run test lint install examples bench $(BENCHMARKS)
 

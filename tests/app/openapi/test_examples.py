@@ -10,7 +10,7 @@ from tests.app.openapi.recording import operations, record
 
 RECORDED = json.loads(EXAMPLE_REPLIES.read_text())
 CHANGEABLE = {"id", "created_at", "started_at", "finished_at", "seconds", "next_cursor"}
-WORDING = {"notes", "detail", "message"}
+WORDING = {"notes", "warnings", "detail", "message"}
 
 
 def figures(value, path=""):
