@@ -1,19 +1,27 @@
 """Time, memory and gap, by the size and kind of request."""
 
+import json
 from itertools import product
 from pathlib import Path
 
 from benchmarks.report import duration, power, table
 from benchmarks.speed.cases import PENALTIES, SIGMAS, capped_requests, load_bars, paper_request
-from benchmarks.speed.measure import measure
+from benchmarks.speed.measure import Measured, measure
+from benchmarks.speed.orders import desk_order
+from blocksale import simulate_prices
 from tests.harness import Json
 from tests.published import QUALITY
 
 _FIGURES = ["Time", "Memory", "Gap", "Ended by"]
+_LASTING_IMPACT_ALONE = ("prices", "quantity", "impact_bps", "penalty")
 
 
 def _figures(*requests: Json) -> list[str]:
-    seconds, megabytes, gap, stopped_by = measure(*requests)
+    return _shown(measure(*requests))
+
+
+def _shown(measured: Measured) -> list[str]:
+    seconds, megabytes, gap, stopped_by = measured
     return [duration(seconds), f"{megabytes:.0f} MB", f"{gap:.1e}", stopped_by]
 
 
@@ -34,13 +42,59 @@ def growth() -> str:
         (1000, 10**9),
         (1000, 10**10),
         (10**4, 10**9),
-        (10**5, 10**9),
     ]
     rows = [
         [prices, power(steps), power(quantity), *_figures(paper_request(steps, quantity, prices))]
         for prices, (steps, quantity) in product(("flat", "sigma 0.7"), sizes)
     ]
     return table("Growth with T and N: arctan, beta 0.9", ["Prices", "T", "N", *_FIGURES], rows)
+
+
+def growth_by_the_square_root_law() -> str:
+    rows = []
+    for speed in (True, False):
+        before = None
+        for steps in (1000, 10**4, 10**5):
+            request = desk_order(steps, 10**9)
+            if not speed:
+                request = {name: request[name] for name in _LASTING_IMPACT_ALONE}
+            measured = measure(request)
+            growth = f"{measured.seconds / before:.1f} times" if before else ""
+            costs = "speed, risk and caps" if speed else "none"
+            rows.append([costs, power(steps), *_shown(measured), growth])
+            before = measured.seconds
+    title = "Growth with T: the square-root law, flat prices, N = 10^9"
+    return table(title, ["Other terms", "T", *_FIGURES, "Growth"], rows)
+
+
+def lots_and_fees() -> str:
+    rows = []
+    for steps in (390, 1950):
+        requests = _on_three_price_paths(desk_order(steps, 2000 * steps) | {"lot_size": 100})
+        rows.append([f"{steps:,}", "20 lots a step", len(requests), *_figures(*requests)])
+    for lots in (10**4, 10**5, 10**6, 10**8):
+        day, even = desk_order(390, lots), lots / 390
+        requests = [
+            request | {"fee_per_trade": fee_bps * even / 100, "min_trade": round(least * even)}
+            for request in _on_three_price_paths(day)
+            for fee_bps, least in product((0.1, 1, 8), (0.5, 1, 2))
+        ]
+        kind = f"a fee and a least trade, {power(lots)} lots"
+        rows.append(["390", kind, len(requests), *_figures(*requests)])
+    title = "Whole lots, fees and least trades: the worst of each kind"
+    return table(title, ["T", "Orders", "How many", *_FIGURES], rows)
+
+
+def _on_three_price_paths(request: Json) -> list[Json]:
+    steps = len(request["prices"])
+    drifting = [100 + 0.05 * step / steps for step in range(steps)]
+    walk = simulate_prices(steps, sigma=0.0127, paths=1)
+    return [request, request | {"prices": drifting, "side": "buy"}, request | {"prices": walk}]
+
+
+def own_requests(files: tuple[Path, ...]) -> str:
+    rows = [[file.name, *_figures(json.loads(file.read_text()))] for file in files]
+    return table("Requests from files", ["File", *_FIGURES], rows)
 
 
 def desk_orders(files: tuple[Path, ...]) -> str:

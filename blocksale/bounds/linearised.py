@@ -34,37 +34,46 @@ def linearise(problem: Problem, shape: Shape, point: Point, corridor: Corridor) 
     totals[-1] = quantity
     levels, trades, done = shape.at(totals), np.diff(totals), totals[1:]
     g, to_low, to_high = levels[1:], corridor.low - done, corridor.high - done
-
-    if shape.bend_is_convex:
-        by_start, lost = np.diff(levels), 0.0
-        by_total = depths * (by_start - shape.curve.slope(done) * trades)
-    else:
-        by_start = trades * shape.least_slope(corridor.before.low, corridor.high)
-        lost = float(depths @ (shape.most_bend(totals[:-1], done) - by_start * trades / 2))
-        by_total = np.zeros(problem.steps)
-
     rises = np.append(np.diff(depths), 0)
-    by_total += rises * g + 2 * risk * (quantity - done) + point.pulls
-    lost -= float(np.maximum(point.pulls, 0) @ to_low + np.minimum(point.pulls, 0) @ to_high)
+
+    # Each line gives slopes in the totals, and `lost`: how far over its term it is at the point.
+    by_start, by_end, lost = bend_planes(shape, totals, levels, corridor)
+    slopes = [depths * by_start, -depths * by_end, rises * g, 2 * risk * (quantity - done)]
+    lost = depths * lost
+    if point.pulls.any():
+        slopes.append(point.pulls)
+        lost -= point.pulls * np.where(point.pulls > 0, to_low, to_high)
     if (rises > 0).any():
-        slopes, heights = chords(shape, done, corridor)
-        by_total += np.maximum(rises, 0) * slopes
-        lost += float(np.maximum(rises, 0) @ heights)
+        chord_slopes, heights = chords(shape, done, corridor)
+        slopes.append(np.maximum(rises, 0) * chord_slopes)
+        lost += np.maximum(rises, 0) * heights
 
-    by_total[-1] = 0.0  # the last total is N
-    later = by_total[::-1].cumsum()[::-1]
-    margins = problem.net_prices - depths * by_start + later
+    later = np.append(np.sum(slopes, axis=0)[-2::-1].cumsum()[::-1], 0)  # the last total is N
+    margins = problem.net_prices - slopes[0] + later
     charge = float((risk * (quantity - done) ** 2).sum())
-    value = float(((problem.net_prices - depths * g) * trades).sum()) - charge + lost
+    value = float(((problem.net_prices - depths * g) * trades + lost).sum()) - charge
 
-    reach, final_g = np.maximum(np.abs(to_low), np.abs(to_high)), float(levels[-1])
-    by_share = (2 * depths + rises) * final_g + np.abs(later) + np.abs(point.pulls)
-    sizes = np.abs(problem.net_prices) + np.abs(margins) + depths * final_g
-    error = 64 * (quantity * float(sizes.max()) + charge) + (64 + problem.steps) * abs(lost)
-    error += 16 * float((by_share + 2 * risk * quantity) @ reach)
-    if not shape.bend_is_convex:
-        error += 16 * float((2 * depths + rises) @ done) * final_g
-    return Lines(value + UNIT_ROUNDOFF * error, margins, trades)
+    final_g, reach = float(g[-1]), np.maximum(np.abs(to_low), np.abs(to_high))
+    prices = np.abs(problem.net_prices) + np.abs(margins) + depths * final_g
+    sizes = quantity * prices.max() + charge + np.abs(lost).sum()
+    sizes += (np.abs(slopes).sum(axis=0) + np.abs(later) + np.abs(rises) * final_g) @ reach / 4
+    bends = shape.bend_roundings * final_g * quantity * (depths + 2 * np.abs(rises)).sum()
+    return Lines(value + UNIT_ROUNDOFF * float(64 * sizes + bends), margins, trades)
+
+
+def bend_planes(
+    shape: Shape, totals: Floats, levels: Floats, corridor: Corridor
+) -> tuple[Floats, Floats, Floats]:
+    """A plane under each step's D: how it falls with y_{t-1} and rises with y_t, and its loss.
+
+    That is D's tangent where D is convex. Elsewhere D is at least x^2 / 2 times the least slope
+    of g, and it is the tangent of that.
+    """
+    trades, done = np.diff(totals), totals[1:]
+    if shape.bend_is_convex:
+        return np.diff(levels), shape.curve.slope(done) * trades, np.zeros(len(trades))
+    slopes = trades * shape.least_slope(corridor.before.low, corridor.high)
+    return slopes, slopes, shape.most_bend(totals[:-1], done) - slopes * trades / 2
 
 
 def chords(shape: Shape, done: Floats, corridor: Corridor) -> tuple[Floats, Floats]:

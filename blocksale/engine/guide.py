@@ -20,7 +20,9 @@ class Guide:
         problem, limits = run.problem, run.problem.limits
         self._run, self._problem, self._limits = run, problem, limits
         self.shape = shape_of(problem.curve, limits.lot, limits.quantity)
-        self.tolerance = min(gap, 1e-9) / 10 * float(problem.prices[0]) * limits.quantity
+        # Without a cost of speed, an error in the point is one of first order in the bound.
+        precision = min(gap, 1e-9) / (10 if problem.speed.applies else 1000)
+        self.tolerance = precision * float(problem.prices[0]) * limits.quantity
         self.margins: Floats = np.zeros(problem.steps)  # at the best point so far
         self._best = -np.inf
 

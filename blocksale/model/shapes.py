@@ -13,6 +13,8 @@ from blocksale.model.curve import ARCTAN, POWER, RATIONAL, SQRT, TABLE, Curve
 class SmoothShape:
     """A g that is concave throughout, or convex throughout."""
 
+    bend_roundings = 0  # of N g(N), in `most_bend`; beyond those of its own size
+
     def __init__(self, curve: Curve) -> None:
         self.curve, self.at, self.slope = curve, curve.at, curve.slope
         self.bend_is_convex = curve.kind == POWER and curve.exponent <= 1
@@ -59,6 +61,7 @@ class TableShape:
         self.slopes = np.where(self.jumps, 0, slopes)
         self.levels = np.where(self.jumps, levels[1:], levels[:-1])
         self._areas = np.append(0, np.cumsum(widths * (self.levels + self.slopes * widths / 2)))
+        self.bend_roundings = 16 + len(widths)
         self._least_slopes = [self.slopes]  # over 1, 2, 4, ... cells from each
         while (span := 1 << len(self._least_slopes) - 1) < len(slopes):
             least = self._least_slopes[-1]

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+from blocksale.kernels.chain import solve_chain
+
+
+@pytest.mark.parametrize("steps", [1, 2, 30])
+def test_the_forces_are_those_of_the_dense_system(steps):
+    rng = np.random.default_rng(steps)
+    drift, pull = rng.normal(size=(2, steps))
+    give, stiffness = rng.lognormal(0, 2, (2, steps))
+    give[1:-1:3] = 0  # steps that a limit holds
+    totals = np.tri(steps)
+    system = np.eye(steps) - np.eye(steps, k=1) + stiffness[:, None] * totals * give
+    wanted = pull - stiffness * drift.cumsum()
+    system[-1], wanted[-1] = give, 0.7 - drift.sum()
+    room = np.empty((3, steps))
+    assert solve_chain(drift, give, pull, stiffness, 0.7, room)
+    assert room[0] == pytest.approx(np.linalg.solve(system, wanted))
+
+
+def test_a_saddle_is_reported():
+    ones = np.ones(3)
+    assert not solve_chain(ones, ones, ones, -5 * ones, 0.0, np.empty((3, 3)))

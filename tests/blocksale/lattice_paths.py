@@ -1,0 +1,41 @@
+"""Ways to force the rare paths of the proof for orders with costs, for `rare_paths.py`."""
+
+from unittest.mock import patch
+
+import numpy as np
+
+from blocksale.bounds import certified, lattice
+from blocksale.engine import interior, lattice_sweep
+from blocksale.model.corridor import Corridor
+
+
+def _many_lattices(_):
+    yield patch.object(lattice, "_FEW_STATES", 1)
+    yield patch.object(lattice, "_FEW_IN_A_ROW", 2)
+    yield patch.object(lattice_sweep, "_STATES_PER_CHUNK", 0)
+
+
+def _no_first_stage(_):
+    def whole_corridor(run, *_):
+        yield from ()
+        return Corridor.of(run.problem.limits)
+
+    yield patch.object(certified, "lagrangian_bounds", whole_corridor)
+
+
+def _poor_guide(rng):
+    """No bound needs the interior point or the anchor to be right."""
+
+    def any_anchor(problem, *_):
+        lots = [0] + [rng.randrange(1000) for _ in range(problem.steps - 1)]
+        return np.array(lots) * problem.limits.lot
+
+    yield patch.object(interior, "_ROUNDS", rng.choice([0, 1, 3]))
+    yield patch.object(lattice, "anchor_for", any_anchor)
+
+
+LATTICE_PATHS = {
+    "many lattices": _many_lattices,
+    "no first stage": _no_first_stage,
+    "a poor guide": _poor_guide,
+}
