@@ -8,7 +8,13 @@ import blocksale
 from app.cli.flags import COSTS, LIMITS, ORDER, READING, TIMES, Fields, Flag, Group, GroupedCommand
 from app.cli.order import build, valid
 from app.cli.request_file import content_of, fields_in, json_request
-from app.cli.schedule_file import by_step, json_schedule, table_schedule
+from app.cli.schedule_file import (
+    by_step,
+    json_schedule,
+    named_column,
+    shares_column,
+    table_schedule,
+)
 from app.cli.summary import evaluation_summary
 from app.cli.timetable import blaming
 from blocksale.reports.evaluation import EvaluationRequest
@@ -47,17 +53,17 @@ def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
     for name in ("method", "options"):  # of a solve, and change no schedule's worth
         fields.pop(name, None)
     schedule, table = fields.pop("schedule", None), None
-    if "schedule" in own or json_request(content) is None:
-        source = content_of(own["schedule"]) if "schedule" in own else content
+    column, day_first = own.get("schedule_column"), reading.get("day_first")
+    if "schedule" in own:
+        source = content_of(own["schedule"])
         if (schedule := json_schedule(source)) is None:
-            table = table_schedule(source, own.get("schedule_column"), reading.get("day_first"))
-            schedule = table.volumes
-            if source is content and fields["volumes"] == schedule:  # one column, taken for both
-                del fields["volumes"]
-    if schedule is None:
-        raise click.ClickException(
-            "There is no schedule: give --schedule, or add one to the request"
-        )
+            table = table_schedule(source, column or shares_column(source), day_first)
+    elif json_request(content) is None and (column := column or named_column(content)):
+        table = table_schedule(content, column, day_first)
+        if fields["volumes"] == table.volumes:  # one column, taken for both
+            del fields["volumes"]
+    if not isinstance(schedule := table.volumes if table else schedule, list):
+        raise click.ClickException("The file holds no schedule: give --schedule")
     if not fields.keys() & {"quantity", "N"}:
         fields["quantity"] = sum(each for each in schedule if isinstance(each, int | float))
     order = build(Order, fields, flags)

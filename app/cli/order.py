@@ -40,9 +40,8 @@ def build(kind: type[Kind], fields: Fields, flags: Fields, hours: Hours | None =
     own = {name: fields.pop(name) for name in fields.keys() & {"method", "options"}}
     fields = with_times(valid(Order, fields, flags).model_dump(exclude_unset=True), times, hours)
     if times.keys() & {"now", "done"}:
-        if fields.get(
-            "urgency"
-        ):  # the whole order's lambda, so that a plan on track stays as it is
+        # The whole order's lambda, so that an order on track goes on as planned.
+        if fields.get("urgency"):
             fields["risk_aversion"] = problem_of(valid(Order, fields, flags)).risk_aversion
             del fields["urgency"]
         fields = rest_of(fields, times.get("now"), times.get("done"), hours)
@@ -86,7 +85,7 @@ def valid(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
         cause, (field, message) = error.errors()[0]["type"], faults(error.errors())[0]
     if cause != "extra_forbidden":  # whose advice is a field's spelling
         message = _naming_times(naming_flags(message), fields.get("timestamps"))
-    if cause == "refused" and "done" in flags and kind is not Order:
+    if cause == "refused" and "shares" in message and "done" in flags and kind is not Order:
         message += ". These figures leave out the shares that are done"
     name, _, index = NESTED.get(field, field).partition("[")
     is_absent = cause == "missing" or ("." not in field and name not in fields)

@@ -54,9 +54,7 @@ def plan(history: IO[bytes], **flags: Any) -> None:
 def _forecast(content: bytes, flags: Fields) -> Forecast:
     """Of the whole order, also in a re-plan: its milestones and urgency speak of the whole."""
     given = FORECAST.take(flags) | READING.take(flags)
-    given |= {
-        name: clock_of(flags.pop(name) // _MINUTE) for name in ("start", "end") if name in flags
-    }
+    given |= {name: _text(flags.pop(name)) for name in ("start", "end") if name in flags}
     now = flags.get("now")
     if now and now.day and given.get("horizon_days", 1) == 1:
         given.setdefault("date", now.day)
@@ -64,19 +62,30 @@ def _forecast(content: bytes, flags: Fields) -> Forecast:
     options = Forecasting(**given, quantity=flags["quantity"], already_done=earlier)
     if not now or now.clock is None or now.day not in (None, options.date):
         return make_forecast(content, options)
-
-    # The history may reach into this morning, and then gives the date and a later price.
     done = shares_done(options.quantity, flags.get("done"))
+    forecast, today = _from_now(content, options, now.clock, done)
+    flags["now"] = now._replace(day=today)
+    return forecast
+
+
+def _from_now(
+    content: bytes, options: Forecasting, now: timedelta, done: int
+) -> tuple[Forecast, date | None]:
+    """The forecast of the rest, with the steps that have passed put back before it; and its day.
+
+    The history may reach into this morning, and then gives that day and a later price.
+    """
     left = {"quantity": options.quantity - done, "already_done": options.already_done + done}
-    rest = make_forecast(
-        content, options.model_copy(update=left | {"now": clock_of(now.clock // _MINUTE)})
-    )
+    rest = make_forecast(content, options.model_copy(update=left | {"now": _text(now)}))
     first = rest.request["timestamps"][0]
-    today = None if first[2] == ":" else date.fromisoformat(first[:10])
-    flags["now"] = now._replace(day=options.date or today)
-    same_day = {"date": options.date or today, "price": rest.price}
+    today = options.date or (None if first[2] == ":" else date.fromisoformat(first[:10]))
+    same_day = {"date": today, "price": rest.price}
     whole = make_forecast(content, options.model_copy(update=same_day)).request
     past = sum(timestamp < first for timestamp in whole["timestamps"])
     lists = {name: each for name, each in rest.request.items() if isinstance(each, list)}
     rest.request = whole | {name: whole[name][:past] + each for name, each in lists.items()}
-    return rest
+    return rest, today
+
+
+def _text(clock: timedelta) -> str:
+    return clock_of(clock // _MINUTE)

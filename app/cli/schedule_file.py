@@ -6,10 +6,11 @@ from typing import Any
 
 from click import ClickException
 
-from app.cli.messages import tell
+from app.cli.messages import refusal, tell
 from app.cli.timeline import Timeline
 from app.json_input import JsonError, parse_json
 from blocksale.market.price_files import Bars, PriceFileError, Reading, read_bars
+from blocksale.market.price_files.preview import PreviewColumn
 
 _HEADERS = {"shares", "schedule", "quantity", "qty", "size", "trade", "trades", "filled"}
 
@@ -31,33 +32,45 @@ def json_schedule(content: bytes) -> list[Any] | None:
     return found if is_flat else None
 
 
-def table_schedule(content: bytes, column: str | None, day_first: bool | None) -> Bars:
+def table_schedule(content: bytes, column: str, day_first: bool | None) -> Bars:
     """Its shares are read as a history's volumes are, so every dialect of those serves."""
-    column = column or _shares_column(content, Reading(day_first=day_first))
-    chosen = Reading(volume_column=column, day_first=day_first)
     try:
-        table = read_bars(content, chosen, history=True)
+        table = read_bars(content, Reading(volume_column=column, day_first=day_first), history=True)
     except PriceFileError as error:
-        cause = str(error).replace("volume_column", "--schedule-column")
-        raise ClickException(f"--schedule: {cause.replace('volume', 'number of shares')}") from None
-    tell([f"The schedule is from {table.columns.volume!r}."])
+        raise refusal(f"--schedule: {_of_shares(str(error))}") from None
+    tell([f"The schedule is from the column {table.columns.volume!r}."])
     return table
 
 
-def _shares_column(content: bytes, reading: Reading) -> str:
-    try:
-        columns = read_bars(content, reading, history=True).preview.columns
-    except PriceFileError as error:
-        if not (columns := error.preview.columns):
-            raise ClickException(f"--schedule: {error}") from None
-    numeric = [each for each in columns if each.numeric]
-    named = [each for each in numeric if each.name.strip().lower() in _HEADERS]
-    if len(named or numeric) == 1:
-        return (named or numeric)[0].key
+def _of_shares(text: str) -> str:
+    text = text.replace("volume_column", "schedule_column")
+    return re.sub(r"(?<!')\bvolume\b", "number of shares", text)
+
+
+def named_column(content: bytes) -> str | None:
+    """The one column whose header says that it holds a schedule."""
+    named = [each.key for each in _columns(content) if each.name.strip().lower() in _HEADERS]
+    return named[0] if len(named) == 1 else None
+
+
+def shares_column(content: bytes) -> str:
+    """In a file that is given as a schedule, its one column of numbers will also do."""
+    if named := named_column(content):
+        return named
+    columns = _columns(content)
+    if len(numeric := [each for each in columns if each.numeric]) == 1:
+        return numeric[0].key
     choices = ", ".join(f"{each.key} ({each.name!r})" for each in (numeric or columns)[:8])
-    raise ClickException(
-        f"Which column holds the shares? Set --schedule-column to one of {choices}"
-    )
+    raise ClickException(f"Which column has the shares? Set --schedule-column to one of {choices}")
+
+
+def _columns(content: bytes) -> list[PreviewColumn]:
+    try:
+        return read_bars(content, Reading(), history=True).preview.columns
+    except PriceFileError as error:
+        if not error.preview.columns:
+            raise refusal(f"--schedule: {error}") from None
+        return error.preview.columns
 
 
 def by_step(table: Bars, timestamps: list[str] | None) -> list[float]:

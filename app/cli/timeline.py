@@ -29,6 +29,8 @@ class Timeline:
         written = [_read(text) for text in timestamps]
         self._offsets = list(dict.fromkeys(map(datetime.utcoffset, written)))
         starts = [each.replace(tzinfo=None) for each in written]
+        if max(starts) - min(starts) + DAY > datetime.max - max(starts):
+            raise TimeError("The timestamps lie too near the end of the calendar")
         for (before, after), text in zip(pairwise(starts), timestamps[1:], strict=True):
             if after <= before:
                 raise TimeError(f"The step at {text!r} is not later than the one before it")
@@ -99,9 +101,7 @@ class Timeline:
             days = map(_midnight, [span.day] if span.day else [start.date(), end.date()])
             return any(start < day + span.end and day + span.start < end for day in days)
 
-        return [
-            i for i, step in enumerate(zip(self.starts, self.ends, strict=True)) if touches(*step)
-        ]
+        return [step for step, start in enumerate(self.starts) if touches(start, self.ends[step])]
 
     def _need_clocks(self) -> None:
         if self.daily:

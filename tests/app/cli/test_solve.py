@@ -59,6 +59,11 @@ def test_the_summary_names_the_penalty(run, flags, words):
     assert ("arctan" in outcome.stderr) == (flags == "")
 
 
+@pytest.mark.parametrize("times", [["a", "b", "c"], ["0001-01-01", "9000-01-01", "9999-12-31"]])
+def test_timestamps_may_be_any_text(run, times):
+    assert rows(run(SMALL | {"timestamps": times}))["Schedule"] == str(solve(SMALL).schedule)
+
+
 @pytest.mark.parametrize("flags", ["", "--json", "--csv -"])
 def test_notes_reach_standard_error_and_name_flags(run, flags):
     outcome = run(BARS, f"-n 100 {flags}")
