@@ -12,7 +12,7 @@ from app.cli.search import search
 from app.cli.summary import summary
 from app.cli.timeline import Hours
 from app.schedule_csv import schedule_csv
-from blocksale import Request
+from blocksale import Forecast, Request
 
 _INTERRUPTED = 130  # what shells expect after Ctrl-C
 _PRINT = Path("-")
@@ -50,7 +50,7 @@ class Delivery:
         if self.save_request == _PRINT and len(self._files) > 1:
             raise click.UsageError("--save-request - solves nothing: give it a file's name")
 
-    def deliver(self, request: Request, hours: Hours | None = None) -> None:
+    def deliver(self, request: Request, forecast: Forecast | None = None) -> None:
         if self.save_request:
             _write(self.save_request, _readable(request.model_dump(exclude_unset=True)))
             if self.save_request == _PRINT:
@@ -58,6 +58,7 @@ class Delivery:
         result = search(request, self.url)
         tell(result.notes)
         if _PRINT not in self._files.values():
+            hours = Hours.of(forecast)
             click.echo(
                 result.model_dump_json() if self.as_json else summary(request, result, hours)
             )
@@ -66,7 +67,7 @@ class Delivery:
         if self.report:
             from app.report import report_html
 
-            _write(self.report, report_html(request, result))
+            _write(self.report, report_html(request, result, forecast))
         if result.stopped_by == "cancel":
             raise SystemExit(_INTERRUPTED)
 

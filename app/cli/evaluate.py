@@ -6,6 +6,7 @@ import click
 
 import blocksale
 from app.cli.flags import COSTS, LIMITS, ORDER, READING, TIMES, Fields, Flag, Group, GroupedCommand
+from app.cli.messages import tell
 from app.cli.order import build, valid
 from app.cli.request_file import content_of, fields_in, json_request
 from app.cli.schedule_file import (
@@ -60,7 +61,8 @@ def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
             table = table_schedule(source, column or shares_column(source), day_first)
     elif json_request(content) is None and (column := column or named_column(content)):
         table = table_schedule(content, column, day_first)
-        if fields["volumes"] == table.volumes:  # one column, taken for both
+        if fields["volumes"] == table.volumes:
+            tell(["That column is the schedule, so the file has no volumes."])
             del fields["volumes"]
     if not isinstance(schedule := table.volumes if table else schedule, list):
         raise click.ClickException("The file holds no schedule: give --schedule")

@@ -48,11 +48,11 @@ def refusal(text: str) -> click.ClickException:
     return click.ClickException(naming_flags(text))
 
 
-def tell(notes: Iterable[str]) -> None:
+def tell(notes: Iterable[str], kind: str = "Note") -> None:
     """To standard error, where no choice of output and no later refusal can lose them."""
     for note in notes:
-        line = f"Note: {naming_flags(note)}"
+        line = f"{kind}: {naming_flags(note)}"
         if sys.stderr.isatty():
             width = min(shutil.get_terminal_size().columns, 100)
-            line = textwrap.fill(line, width, subsequent_indent=" " * 6, break_on_hyphens=False)
+            line = textwrap.fill(line, width, subsequent_indent="  ", break_on_hyphens=False)
         click.echo(line, err=True)

@@ -16,9 +16,8 @@ from app.cli.timeline import Hours
 from app.cli.timetable import shares_done
 from blocksale import Forecast, Request
 from blocksale.market.forecasts import Forecasting, make_forecast
-from blocksale.market.forecasts.clock import clock_of, minute_of
+from blocksale.market.forecasts.clock import clock_of
 
-_MINUTE = timedelta(minutes=1)
 _TERMS = [groups.ORDER, groups.TIMES, groups.LIMITS, FORECAST, groups.COSTS]
 
 
@@ -44,11 +43,9 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         raise click.ClickException("How many shares are to be traded? Give --quantity")
     with refusing_in_one_line():
         forecast = _forecast(content, flags)
-    tell(forecast.notes)
-    hours = None
-    if forecast.step_minutes and forecast.end:
-        hours = Hours(forecast.step_minutes * _MINUTE, minute_of(forecast.end) * _MINUTE)
-    delivery.deliver(build(Request, forecast.request, flags, hours), hours)
+    tell(note for note in forecast.notes if note not in forecast.warnings)
+    tell(forecast.warnings, "Warning")
+    delivery.deliver(build(Request, forecast.request, flags, Hours.of(forecast)), forecast)
 
 
 def _forecast(content: bytes, flags: Fields) -> Forecast:
@@ -88,4 +85,4 @@ def _from_now(
 
 
 def _text(clock: timedelta) -> str:
-    return clock_of(clock // _MINUTE)
+    return clock_of(clock // timedelta(minutes=1))

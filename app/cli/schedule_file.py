@@ -38,12 +38,14 @@ def table_schedule(content: bytes, column: str, day_first: bool | None) -> Bars:
         table = read_bars(content, Reading(volume_column=column, day_first=day_first), history=True)
     except PriceFileError as error:
         raise refusal(f"--schedule: {_of_shares(str(error))}") from None
-    tell([f"The schedule is from the column {table.columns.volume!r}."])
+    tell(
+        f"Schedule: {_of_shares(note)}" for note in table.notes if "price" not in note.lower()[:20]
+    )
     return table
 
 
 def _of_shares(text: str) -> str:
-    text = text.replace("volume_column", "schedule_column")
+    text = text.replace("volume_column", "schedule_column").replace("Volumes", "Shares")
     return re.sub(r"(?<!')\bvolume\b", "number of shares", text)
 
 

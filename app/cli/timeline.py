@@ -7,6 +7,8 @@ from statistics import median_high
 from typing import NamedTuple
 
 from app.cli.values import DAY, Moment, Span
+from blocksale import Forecast
+from blocksale.market.forecasts.clock import minute_of
 
 _ANY_DATE = date(1900, 1, 1)  # for timestamps that are times of day alone
 
@@ -20,6 +22,14 @@ class Hours(NamedTuple):
 
     step: timedelta
     close: timedelta
+
+    @classmethod
+    def of(cls, forecast: Forecast | None) -> "Hours | None":
+        if not (forecast and forecast.step_minutes and forecast.end):
+            return None
+        return cls(
+            timedelta(minutes=forecast.step_minutes), timedelta(minutes=minute_of(forecast.end))
+        )
 
 
 class Timeline:

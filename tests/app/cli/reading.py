@@ -10,5 +10,7 @@ def rows(outcome):
 def error(outcome):
     """The one line that a refused command prints besides its notes."""
     assert (outcome.exit_code > 0, outcome.stdout) == (True, "")
-    (line,) = (line for line in outcome.stderr.splitlines() if not line.startswith("Note: "))
+    (line,) = (
+        line for line in outcome.stderr.splitlines() if not line.startswith(("Note: ", "Warning: "))
+    )
     return line

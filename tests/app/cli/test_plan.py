@@ -43,6 +43,11 @@ def test_the_summary_leads_with_the_cost_the_risk_and_the_parts(plan, command):
     assert ", proved optimal" in shown["Upper bound"]
 
 
+def test_what_casts_doubt_on_the_plan_is_said_last(plan):
+    *_, last = plan("-n 2M --save-request -").stderr.splitlines()
+    assert last.startswith("Warning: The order is 39% of")
+
+
 def test_a_purchase_costs_what_the_sale_costs(plan):
     sale, purchase = (rows(plan(f"-n 500k --side {side}")) for side in ("sell", "buy"))
     assert sale["Expected cost"][:9] == purchase["Expected cost"][:9]
@@ -91,7 +96,8 @@ def test_the_frontier_and_the_report(plan, tmp_path):
     aversions, costs, risks, _ = (list(map(float, each)) for each in zip(*points, strict=True))
     assert (len(points), aversions, costs) == (4, sorted(aversions), sorted(costs))
     assert risks == sorted(risks, reverse=True)
-    assert '"quantity": 500000' in (tmp_path / "plan.html").read_text("utf-8")
+    report = (tmp_path / "plan.html").read_text("utf-8")
+    assert ('"quantity": 500000' in report, "The history used" in report) == (True, True)
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,9 @@ def test_a_security_and_units_are_chosen(request_of):
     assert (request["prices"], request["volumes"]) == ([2.5, 2.75], [700, 900])
 
 
-ROWS = [{"t": "2025-03-03", "c": 100.5, "v": 9000}, {"t": "2025-03-04", "c": 101.5, "v": 7000}]
+ROWS = [
+    {"date": f"2025-03-0{day}", "close": 97.5 + day, "volume": 15000 - 2000 * day} for day in (3, 4)
+]
 
 
 @pytest.mark.parametrize(
