@@ -38,15 +38,17 @@ def table_schedule(content: bytes, column: str, day_first: bool | None) -> Bars:
         table = read_bars(content, Reading(volume_column=column, day_first=day_first), history=True)
     except PriceFileError as error:
         raise refusal(f"--schedule: {_of_shares(str(error))}") from None
-    tell(
-        f"Schedule: {_of_shares(note)}" for note in table.notes if "price" not in note.lower()[:20]
-    )
+    notes = (note for note in table.notes if not note.startswith("Prices are from"))
+    tell(f"Schedule: {_of_shares(note, table.prices is not None)}" for note in notes)
     return table
 
 
-def _of_shares(text: str) -> str:
-    text = text.replace("volume_column", "schedule_column").replace("Volumes", "Shares")
-    return re.sub(r"(?<!')\bvolume\b", "number of shares", text)
+def _of_shares(text: str, has_prices: bool = False) -> str:
+    """The reader speaks of prices and volumes."""
+    text = text.replace("volume_column", "schedule_column").replace("Volumes are", "Shares are")
+    if not has_prices:
+        text = re.sub(r"\bno prices?\b", "no shares", text)
+    return text.replace(" a volume", " a number of shares")
 
 
 def named_column(content: bytes) -> str | None:
@@ -62,7 +64,7 @@ def shares_column(content: bytes) -> str:
     columns = _columns(content)
     if len(numeric := [each for each in columns if each.numeric]) == 1:
         return numeric[0].key
-    choices = ", ".join(f"{each.key} ({each.name!r})" for each in (numeric or columns)[:8])
+    choices = ", ".join(repr(each.key) for each in (numeric or columns)[:8])
     raise ClickException(f"Which column has the shares? Set --schedule-column to one of {choices}")
 
 
