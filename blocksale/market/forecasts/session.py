@@ -78,6 +78,9 @@ def _busy_hours(table: Floats, width: int) -> tuple[int, int]:
     sums = np.cumsum(np.append(0, scores))
     end = int(np.argmax(sums - np.minimum.accumulate(sums)))
     start = int(np.argmin(sums[:end]))
+    first, last = np.flatnonzero(traded | (usual >= level))[[0, -1]].tolist()
+    if (end - start) * _SLOT < 4 * 60 and (last - first) * _SLOT < 9 * 60:
+        start, end = first, last + 1  # a rush within a short day, rather than a session
     # Extended hours are busy next to the session, whose own edges are peaks on round times.
     reach = min(max(45, 2 * width) // _SLOT, (end - start + 3) // 4)
     opens, closes = start * _SLOT, end * _SLOT

@@ -266,6 +266,11 @@ def test_a_thin_stock_keeps_its_closing_auction():
     assert volumes[1:-1] == pytest.approx([900] * 76, rel=0.35)
 
 
+def test_a_quiet_afternoon_is_not_extended_hours():
+    shares = np.repeat([10, 1], [30, 48]) / 348
+    assert misplaced(plan(history(shape=lambda _: shares)), shares) < 1e-6
+
+
 def test_a_market_that_never_closes_has_no_session_to_find():
     found = plan(history(14, minutes=range(0, 1440, 15), weekmask="1111111", noise=0.3))
     assert (found.start, found.end, len(clocks(found))) == ("00:00", "24:00", 96)
