@@ -65,7 +65,9 @@ def refusing_in_one_line() -> Iterator[None]:
     try:
         yield
     except PriceFileError as error:
-        raise refusal(str(error)) from None
+        name = error.parameter
+        blamed = f"{flag(name)}: " if name and name not in str(error) else ""
+        raise refusal(f"{blamed}{error}") from None
     except ValidationError as error:
         field, message = faults(error.errors())[0]
         raise refusal(f"{flag(field)}: {message}" if field else message) from None

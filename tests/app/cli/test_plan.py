@@ -110,6 +110,7 @@ def test_the_frontier_and_the_report(plan, tmp_path):
         (HISTORY, "-n 5k --timezone New_York", "America/New_York"),
         (HISTORY, "-n 500k --max-participation 5%", "at most"),
         (HISTORY, "-n 500k --max-participation 12% --min-done 80%@noon", "T11:55:00)"),
+        (HISTORY, "-n 5k --now 17:00", "--now: The window ends at 16:00"),
         (HISTORY, "-n 5k --report history", "would overwrite"),
         (SMALL, "-n 5k", "give it to blocksale solve"),
     ],
