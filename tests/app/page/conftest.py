@@ -22,21 +22,25 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def context(browser):
-    """Shared, so that the plotting library is fetched and compiled once."""
-    with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-        yield context
-
-
-@pytest.fixture
-def tab(context):
-    """A new tab. A script error, or a try to load from another host, fails the test."""
+def watched_tab(browser):
+    """One for all tests: a new one takes three times as long to load the plotting library."""
     faults = []
-    with context.new_page() as tab:
+    with browser.new_context() as context:
+        tab = context.new_page()
         tab.on("pageerror", lambda error: faults.append(error.stack))
         tab.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
         tab.on("request", lambda sent: sent.url.startswith(_LOCAL) or faults.append(sent.url))
-        yield tab
+        yield tab, faults
+
+
+@pytest.fixture
+def tab(watched_tab):
+    """A script error, or a try to load from another host, fails the test."""
+    tab, faults = watched_tab
+    tab.set_viewport_size({"width": 1440, "height": 900})
+    tab.emulate_media(color_scheme="light")
+    faults.clear()
+    yield tab
     assert faults == []
 
 
