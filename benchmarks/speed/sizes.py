@@ -76,7 +76,8 @@ def lots_and_fees() -> str:
         day, even = desk_order(390, lots), lots / 390
         requests = [
             request | {"fee_per_trade": fee_bps * even / 100, "min_trade": round(least * even)}
-            for request in _on_three_price_paths(day)
+            for speed in (day, day | {"temporary_impact": None, "risk_aversion": 0})
+            for request in _on_three_price_paths(speed)
             for fee_bps, least in product((0.1, 1, 8), (0.5, 1, 2))
         ]
         kind = f"a fee and a least trade, {power(lots)} lots"

@@ -46,8 +46,7 @@ def _learn_from(run: Run, guide: Guide, more: Choice, fewer: Choice, polishing: 
     share = min(max(more.surplus / spread, 0), 1) if spread else 0.0
     schedule = problem.limits.nearest(((1 - share) * more.trades + share * fewer.trades).cumsum())
     run.offer(schedule)
-    has_gaps = problem.fee or problem.limits.min_trade_binds
-    if polishing and has_gaps:
+    if polishing and problem.has_gaps:
         guide.polish(schedule)
-    if polishing and (has_gaps or isinstance(guide.shape, TableShape)):
+    if polishing and (problem.has_gaps or isinstance(guide.shape, TableShape)):
         guide.polish(run.schedule, reach=run.schedule // 2)

@@ -18,6 +18,7 @@ from blocksale.engine.run import BrokenProofError, Run, Stopped
 from blocksale.kernels.lattice_types import Lattice, Terms
 from blocksale.model.arrays import Flags, Floats, Ints, running_total
 from blocksale.model.corridor import Corridor
+from blocksale.model.haste import first_hasty_step, hastened
 from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
@@ -34,9 +35,13 @@ def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> It
     problem, limits, storage = run.problem, run.problem.limits, Storage(run.memory_bytes * 3 // 4)
     region = Region.of(limits, corridor)
     spacing = _fitted(run, region, _cheap_spacing(run, region), math.inf)
+    hasty = first_hasty_step(problem) if problem.has_gaps else problem.steps
+    if not np.array_equal(hastened(run.schedule, hasty), run.schedule):
+        guide.polish(hastened(run.schedule, hasty))
     while True:
-        lattice = region.lattice(anchor_for(problem, guide.shape, run.schedule), spacing)
-        terms = terms_of(problem, lattice, corridor, guide.margins)
+        anchor = anchor_for(problem, guide.shape, hastened(run.schedule, hasty))
+        lattice = region.lattice(anchor, spacing)
+        terms = terms_of(problem, lattice, corridor, guide.margins, hasty)
         sweep = LatticeSweep(run, terms, lattice, _layout(run, lattice), storage)
         total, magnitude = sweep.forward()
         error = rounding_error(problem, terms, region, guide.margins, magnitude)
@@ -57,7 +62,7 @@ def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> It
             if excess <= 0.01 * error:
                 return
             region = region.around(lattice, _survivors(run, sweep, total, error), limits.lot)
-            if not region.holds(limits, run.schedule):
+            if not region.holds(hastened(run.schedule, hasty)):
                 raise BrokenProofError("the best known schedule was pruned")
             wanted = max(gap * abs(run.lower_bound) - error, 0)
             wished = _next_spacing(run, region, spacing, 0.85 * spacing * (wanted / excess) ** 0.5)

@@ -65,7 +65,8 @@ class Guide:
         point = maximise(self._run, relaxation, self.tolerance)
         schedule = self._limits.nearest(point.trades.cumsum())
         self._run.offer(schedule)
-        if point.has_settled and (value := self._problem.objective(schedule)) >= self._best:
+        value = self._problem.objective(schedule)
+        if point.has_settled and value >= self._best - self.tolerance:
             self.margins, self._best = point.margins, value
         return point
 

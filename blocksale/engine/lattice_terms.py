@@ -17,13 +17,20 @@ from blocksale.model.shapes import on_whole_lots
 _Listed = tuple[Ints, Floats, float]  # for each step a shift and its cost; its share of the bonus
 
 
-def terms_of(problem: Problem, lattice: Lattice, corridor: Corridor, margins: Floats) -> Terms:
-    """`margins` is what one more share at each step is thought to gain. Any values are valid."""
+def terms_of(
+    problem: Problem, lattice: Lattice, corridor: Corridor, margins: Floats, hasty: int
+) -> Terms:
+    """`margins` is what one more share at each step is thought to gain; any values are valid.
+
+    From the step `hasty` on, a path may finish but not rest.
+    """
     limits, curve, spacing = problem.limits, problem.curve, lattice.spacing
     if curve.kind == TABLE:
         curve = on_whole_lots(curve, limits.lot, limits.quantity)
     may_finish = corridor.high == limits.quantity
-    may_finish[: limits.earliest_finish] = False
+    may_finish[: min(limits.earliest_finish, hasty)] = False
+    menu = Menu.of(problem)
+    menu.may_rest[hasty:] = False
     onward = np.append(np.diff(lattice.anchor), 0)
     return Terms(
         problem.net_prices,
@@ -36,7 +43,7 @@ def terms_of(problem: Problem, lattice: Lattice, corridor: Corridor, margins: Fl
         limits.quantity,
         may_finish,
         float(spacing if spacing > limits.lot else 0),
-        moves_of(Menu.of(problem), onward, spacing, margins),
+        moves_of(menu, onward, spacing, margins),
         moves_of(Menu.of(problem, odd=True), limits.quantity - lattice.anchor, spacing, margins),
     )
 

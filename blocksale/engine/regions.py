@@ -32,11 +32,11 @@ class Region(NamedTuple):
     def length(self) -> float:
         return float((self.high - self.low).sum(dtype=np.float64))
 
-    def holds(self, limits: Limits, schedule: Ints) -> bool:
-        before = running_total(schedule)[:-1]
+    def holds(self, schedule: Ints) -> bool:
+        """Up to its last trade."""
+        before = running_total(schedule)
         inside = (self.low <= before[self.rows]) & (before[self.rows] <= self.high)
-        on_whole_lots = np.flatnonzero(before % limits.lot == 0)
-        return np.array_equal(np.unique(self.rows[inside]), on_whole_lots)
+        return bool(np.isin(np.flatnonzero(before < before[-1]), self.rows[inside]).all())
 
     def lattice(self, anchor: Ints, spacing: int) -> Lattice:
         """Both ends of every cell that it touches."""

@@ -73,6 +73,11 @@ class Problem:
         costs = self.speed.applies or self.fee or self.risk_weights.any()
         return not (costs or self.limits.min_trade_binds or self.limits.has_milestones)
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether a fee or a least trade makes it a choice which steps trade at all."""
+        return bool(self.fee or self.limits.min_trade_binds)
+
     def with_risk_aversion(self, aversion: float) -> "Problem":
         assert self.price_risk is not None
         return replace(self, price_risk=replace(self.price_risk, aversion=aversion))

@@ -5,6 +5,7 @@ import numpy as np
 from blocksale.engine.lattice_terms import terms_of
 from blocksale.engine.regions import Region
 from blocksale.model.corridor import Corridor
+from blocksale.model.haste import first_hasty_step
 
 
 def any_lattice(problem, rng, holes=False, spacing=None):
@@ -23,7 +24,8 @@ def any_lattice(problem, rng, holes=False, spacing=None):
     anchor = [0] + [scattered * rng.randrange(lots) for _ in range(problem.steps - 1)]
     lattice = region.lattice(lot * np.array(anchor), lot * lots)
     margins = rng.choice([0, 1e-3, 0.1]) * problem.prices * [rng.gauss(0, 1) for _ in anchor]
-    return lattice, terms_of(problem, lattice, corridor, margins)
+    hasty = rng.choice([first_hasty_step(problem), problem.steps])
+    return lattice, terms_of(problem, lattice, corridor, margins, hasty)
 
 
 def points_in_row(lattice, row):

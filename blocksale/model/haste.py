@@ -1,0 +1,30 @@
+"""Where waiting cannot pay.
+
+If each step from some step on is as good as the next in every way, a rest there can swap places
+with the next trade at no loss. So some best schedule trades at each of them until it is done. That
+leaves one of the many schedules that tie on flat prices when a fee makes most steps rest.
+"""
+
+import numpy as np
+
+from blocksale.model.arrays import Ints
+from blocksale.model.problem import Problem
+
+
+def first_hasty_step(problem: Problem) -> int:
+    """From this step on, a best schedule need not rest. It is the last step at the latest."""
+    limits, prices, depths = problem.limits, problem.net_prices, problem.depths
+    last_prices = prices - depths * problem.curve.at(limits.quantity)
+    is_same = (np.diff(prices) == 0) & (np.diff(depths) == 0)
+    rounding = 1e-14 * (np.abs(prices) + np.abs(last_prices))[1:]
+    is_as_good = is_same | ((np.diff(prices) <= 0) & (np.diff(last_prices) < -rounding))
+    is_as_good &= np.diff(problem.speed_weights) >= 0
+    is_as_good &= np.diff(np.minimum(limits.most, limits.quantity)) <= 0
+    is_as_good &= (limits.least[1:] == 0) & (limits.max_done[:-1] >= limits.quantity)
+    return int(np.flatnonzero(~is_as_good).max(initial=-1)) + 1
+
+
+def hastened(schedule: Ints, first: int) -> Ints:
+    """The same trades, with no rest between those from step `first` on."""
+    later = schedule[first:]
+    return np.concatenate((schedule[:first], later[later > 0], later[later == 0]))
