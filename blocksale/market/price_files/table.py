@@ -1,14 +1,17 @@
 """Rows of cells, from text or from a sheet, and how many of them the reader takes."""
 
-from collections.abc import Iterable, Sequence
+import math
+import random
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import AnyStr, NamedTuple
 
 from blocksale.market.price_files.errors import PriceFileTooLarge
 
 MAX_BYTES = 50_000_000
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 1_000
+_SAMPLE_ROWS = 500
 
 # A float is a number that the file stored as one, so its spelling is not in doubt.
 Cell = str | float
@@ -49,14 +52,30 @@ class Room(NamedTuple):
 
     @property
     def tight(self) -> int:
-        """For formats whose rows can be counted before they are loaded."""
+        """With room for titles and footers."""
         return self.ample if self.for_part else self.steps + 1_000
 
     def exceeded(self) -> PriceFileTooLarge:
         return PriceFileTooLarge(
             f"The file has more than {self.steps:,} rows: "
-            "use a shorter period, longer bars or one security"
+            "use a shorter period or longer bars, or set security if it lists several"
         )
+
+    def check_sample(
+        self, rows: Sequence[AnyStr], numbers_in: Callable[[AnyStr], set[object]]
+    ) -> None:
+        """Refuses rows before they are parsed, if too many are sure to have a price.
+
+        Those are the rows with a number in every column that has any.
+        """
+        if len(rows) <= self.tight:
+            return
+        sample = [numbers_in(row) for row in random.Random(0).sample(rows, _SAMPLE_ROWS)]
+        columns = set().union(*sample)
+        full = sample.count(columns) if columns else 0
+        least = full - 4 * math.sqrt(_SAMPLE_ROWS - full) - 5  # well under what chance could give
+        if len(rows) * least / _SAMPLE_ROWS > self.tight:
+            raise self.exceeded()
 
     def filled(self, rows: Iterable[Row]) -> list[Row]:
         kept: list[Row] = []

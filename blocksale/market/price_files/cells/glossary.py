@@ -44,7 +44,7 @@ SENSES = {
     "amount": "amount amt",
     "security": "ticker tickers tic symbol sym symbole símbolo isin cusip sedol ric wkn permno "
     "gvkey stkcd secid security instrument stock asset name wertpapier titolo тикер sembol hisse "
-    "股票 证券 證券 代码 代碼 代號 名称 名稱 銘柄 コード 종목 종목명",
+    "股票 证券 證券 代码 代碼 代號 銘柄 コード 종목",
     "code": "id code kodu 코드",
     "open": "open opening erster eröffnung eröffnungskurs ouverture apertura abertura otwarcie "
     "açiliş 开盘 開盤 開市 今开 始値 시가",
@@ -54,7 +54,7 @@ SENSES = {
     "other": "ask offer prev previous prior change chg % pct return yield vwap avg average spread "
     "strike floor limit target min max implied iv interest trades count cum cumulative "
     "outstanding deliverable taker step index brief briefkurs vortag vente veille anterior venta "
-    "lettera var variation transactions ticks tickvol oi openint seq sequence "
+    "lettera var variation transactions ticks tickvol oi obv openint seq sequence "
     "satiş önceki fark değişim ortalama aof sayisi "
     "昨 前收 涨 漲 跌 振幅 换手 換手 率 均 笔数 筆數 次数 市值 持仓 买 卖 買 賣 "
     "前日 比 回数 総額 気配 残 대비 등락 전일 총액 시가총액 상장 호가 순매",

@@ -88,6 +88,7 @@ def _meaning(header: str) -> Meaning:
             return Meaning(Role.TURNOVER)
         if "price" not in said or "px" in words(header):
             return Meaning(Role.VOLUME, qualified, rank + len(_VOLUMES) * ("adjusted" in said))
+        return Meaning(Role.PRICE, qualified, len(_PRICES) + 1)  # weighted by it, or times it
     if "adjusted" in said and said & {"close", "price"}:
         return Meaning(Role.PRICE, qualified, len(_PRICES))
     if (rank := _rank(said, _PRICES)) is not None:

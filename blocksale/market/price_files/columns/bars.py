@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.market.price_files.cells.vocabulary import Role
-from blocksale.market.price_files.columns.column import Column, Layout, known
+from blocksale.market.price_files.columns.column import FEW_ROWS, Column, Layout, known
 
 _MOST_COLUMNS = 30
 _FAULTY_ROWS = 0.03  # real exports have the odd close above its high
@@ -56,20 +56,22 @@ def likeliest_bar(layout: Layout, bars: list[Bar], direction: int) -> Bar | None
         return best
     lead = min(gaps[bar] for bar in rivals) / gaps[best]
     moves = layout.sizes[best.close] - layout.sizes[best.open]
-    is_usual = best.is_customary and not best.close.name
-    if is_usual and (moves > 0).any() and (moves < 0).any():
-        return best
-    return best if (direction or is_usual) and lead > _sure_lead(layout) else None
+    # The customary order counts as evidence, unless one column is simply above the other.
+    if best.is_customary and (moves > 0).any() and (moves < 0).any():
+        return best if lead >= _lead_of(layout, errors=1.5 if best.close.name else 0) else None
+    has_direction = direction or (best.is_customary and not best.close.name)
+    return best if has_direction and lead > _lead_of(layout, errors=3) else None
 
 
 def runs_backwards(layout: Layout, bar: Bar) -> bool:
     """Whether each open lies clearly nearer the close under it than the one above."""
-    return _gap(layout, bar, 1) > _sure_lead(layout) * _gap(layout, bar, -1)
+    lead = _gap(layout, bar, 1) / _gap(layout, bar, -1)
+    return len(layout.rows) >= FEW_ROWS and lead > _lead_of(layout, errors=3)
 
 
-def _sure_lead(layout: Layout) -> float:
-    """The ratio of two mean gaps that chance would seldom give: three standard errors."""
-    return float(np.exp(3 / np.sqrt(max(layout.neighbours.sum(), 1))))
+def _lead_of(layout: Layout, errors: float) -> float:
+    """The ratio of two mean gaps that lies so many standard errors from 1."""
+    return float(np.exp(errors / np.sqrt(max(layout.neighbours.sum(), 1))))
 
 
 def _gap(layout: Layout, bar: Bar, direction: int) -> float:

@@ -13,7 +13,8 @@ from blocksale.market.price_files.columns.times import (
     holds_counted_times,
 )
 from blocksale.market.price_files.columns.turnover import Turnover, find_turnover
-from blocksale.market.price_files.columns.volumes import named_volume, unnamed_volume
+from blocksale.market.price_files.columns.unnamed_volumes import unnamed_volume
+from blocksale.market.price_files.columns.volumes import named_volume
 from blocksale.market.price_files.errors import PriceFileError
 from blocksale.market.price_files.options import Reading
 
@@ -51,12 +52,15 @@ def choose_columns(layout: Layout, reading: Reading, notes: list[str]) -> Choice
     closed = [bar for bar in bars if bar.close is price]
     bar = min(closed, key=lambda b: (not b.is_customary, "open" not in b.open.senses), default=None)
 
+    side_by_side = price is not None and len(rivals(layout, price)) > 1
+
     if not volume and not no_volumes:
         volume = named_volume(layout, price)
-        if price and not any(column.role == Role.VOLUME for column in layout.columns):
+        is_named = any(column.role == Role.VOLUME for column in layout.columns)
+        if price and not is_named and not side_by_side:
             volume = unnamed_volume(layout, others, price, bar, notes)
     if price:
-        when = choose_times(layout, price, side_by_side=len(rivals(layout, price)) > 1)
+        when = choose_times(layout, price, side_by_side)
     if not when.date:
         check_counts_rise(layout)
     turnover = find_turnover(layout, others, price, volume) if price and volume else None

@@ -16,6 +16,7 @@ from blocksale.market.price_files.table import Cell, Row
 
 Sizes = NDArray[np.float64]
 
+FEW_ROWS = 6  # under which no column can be seen to follow another
 # The sample is of runs of neighbouring rows, spread from the top of the table to its foot.
 _RUN = 12
 _MOST_RUNS = 10

@@ -64,8 +64,8 @@ def rivals(layout: Layout, price: Column) -> list[Column]:
     """The columns that hold the same kind of price: one for each security."""
     if price.role != Role.PRICE:
         return [c for c in layout.columns if c is price or (c.name and c.name == price.name)]
-    alike = [c for c in layout.columns if c.meaning == price.meaning and not c.holds_times]
-    return alike or [price]
+    alike = [c for c in layout.columns if c.meaning == price.meaning]
+    return [column for column in alike if not (column.holds_times or column.holds_text)] or [price]
 
 
 def best_named(columns: list[Column]) -> list[Column]:

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.market.price_files.cells.vocabulary import Role
-from blocksale.market.price_files.columns.column import Column, Layout, Sizes, known
+from blocksale.market.price_files.columns.column import FEW_ROWS, Column, Layout, Sizes, known
 
 _MOST_COLUMNS = 30
-FEW_ROWS = 6  # under which no column can be seen to follow another
 
 
 class Turnover(NamedTuple):

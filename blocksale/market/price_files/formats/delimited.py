@@ -1,17 +1,17 @@
 """Text to rows. The separator is the one that leaves the most numbers and times whole."""
 
 import csv
-import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from blocksale.market.price_files.cells.moments import is_value
 from blocksale.market.price_files.cells.numerals import numeral
 from blocksale.market.price_files.cells.vocabulary import Role, meaning
-from blocksale.market.price_files.errors import PriceFileError
+from blocksale.market.price_files.errors import PriceFileError, PriceFileTooLarge
 from blocksale.market.price_files.table import MAX_CELLS, Room, Row, Table, too_many_cells
 
+_LONGEST_LINE = 1_000_000
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 # Decoded text holds no control characters, so this one splits nothing.
 _ONE_COLUMN = "\x1f"
@@ -22,15 +22,23 @@ def read_delimited(text: str, room: Room) -> Table:
     text = (
         text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r\r", "\n").replace("\r", "\n")
     )
-    if re.match(r"\s*(?:<[!?]|<(?i:html|table|div|meta))", text):
+    if re.match(r"\s*+(?:<[!?]|<(?i:html|table|div|meta))", text):
         raise PriceFileError("This is HTML or XML, not a table: save the prices as CSV or XLSX")
+    if text.count("\n") > MAX_CELLS // 2:
+        raise too_many_cells()
+    lines = text.split("\n")
+    if max(map(len, lines)) > _LONGEST_LINE:
+        raise PriceFileTooLarge(
+            f"A line has more than {_LONGEST_LINE:,} characters: put one step on each line"
+        )
     if declared := _DECLARATION.match(text):
-        separator, text = declared[1], text[declared.end() :]
+        separator, lines[0] = declared[1], ""
     else:
         separator = _separator(text)
-    if text.count("\n") > MAX_CELLS // 2 or text.count(separator) > MAX_CELLS:
+    if text.count(separator) > MAX_CELLS:
         raise too_many_cells()
-    rows = room.filled(_rows(text, separator))
+    room.check_sample(lines, lambda line: _numbers_in(line, separator))
+    rows = room.filled(_rows(lines, separator, _clean if '="' in text else str.strip))
     return Table(rows, None if separator == _ONE_COLUMN else separator)
 
 
@@ -80,9 +88,13 @@ def _are_numbered(lines: list[str]) -> bool:
     return len(steps) > 2 and all(later == earlier + 1 for earlier, later in pairwise(steps))
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    clean = _clean if '="' in text else str.strip
+def _numbers_in(line: str, separator: str) -> set[object]:
+    cells = _split(line[:10_000], separator)
+    return {index for index, cell in enumerate(cells) if numeral(_clean(cell))}
+
+
+def _rows(lines: list[str], separator: str, clean: Callable[[str], str]) -> Iterator[Row]:
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:

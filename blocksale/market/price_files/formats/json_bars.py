@@ -22,8 +22,8 @@ from blocksale.market.price_files.table import (
     too_many_columns,
 )
 
-_START = re.compile(r'\s*(?:\{|\[\s*[\[{"\d\]])')
-_NEXT_LINE = re.compile(r"\}\s*\n\s*\{")
+_START = re.compile(r'\s*+(?:\{|\[\s*+[\[{"\d\]])')
+_NEXT_LINE = re.compile(r"\}[ \t\r]*+\n\s*+\{")
 _DEPTH = 9
 _SEARCHED_MEMBERS = 100
 _SEARCHED_NODES = 1_000

@@ -18,15 +18,15 @@ from blocksale.market.price_files.formats.sheets import Sheet
 from blocksale.market.price_files.table import MAX_CELLS, Room, too_many_cells
 
 MAX_UNPACKED = 100_000_000
-_MAX_MEMORY = 600_000_000
-_MAX_SECONDS = 30
+_MAX_SECONDS = 60
 _SCRIPT = Path(__file__).with_name("native_process.py")
 
 
 def load_natively(
     kind: Literal["workbook", "Parquet file"], content: bytes, room: Room, most_rows: int
 ) -> list[Sheet]:
-    limits = (most_rows, MAX_CELLS, MAX_UNPACKED, _MAX_MEMORY, _MAX_SECONDS)
+    memory = 400_000_000 + 6 * len(content)
+    limits = (most_rows, MAX_CELLS, MAX_UNPACKED, memory, _MAX_SECONDS)
     # It finds the libraries where this process would, but runs no start-up files.
     paths = os.pathsep.join(filter(None, sys.path))
     process = subprocess.run(
@@ -49,7 +49,7 @@ def load_natively(
             raise unpacks_too_large(MAX_UNPACKED)
         case "memory":
             raise PriceFileTooLarge(
-                f"The {kind} takes more than {_MAX_MEMORY // 10**6} MB or {_MAX_SECONDS} s to "
+                f"The {kind} takes more than {memory // 10**6} MB or {_MAX_SECONDS} s to "
                 "load: copy the times, prices and volumes into a new file"
             )
     raise PriceFileError(

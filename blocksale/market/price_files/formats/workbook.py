@@ -14,6 +14,8 @@ _MAIN_PARTS = {_XLSX, "xl/workbook.bin", "content.xml"}
 _PARTS = re.compile(
     r"(xl/|_rels/).*\.(xml|rels)|xl/(worksheets/)?[^/]*\.bin|mimetype|content.xml|meta-inf/.*"
 )
+_NUMBER = re.compile(rb'(?![^>]* t="[^n]).*?<v>[^<]', re.DOTALL)
+_LETTERS = re.compile(rb' r="([A-Z]+)')
 
 
 def is_workbook(archive: Archive) -> bool:
@@ -36,26 +38,17 @@ def load_workbook(archive: Archive, room: Room) -> list[Sheet]:
 def _check_counts(parts: list[bytes], room: Room) -> None:
     """Counting tags is far quicker than parsing them."""
     for part in parts:
-        if _has_too_many_rows(part, room):
+        valued = part.count(b"</v></c></row>") - part.count(b"<v></v></c></row>")
+        if valued > room.ample or part.count(b"</table:table-row>") > room.tight:  # XLSX, ODS
             raise room.exceeded()
+        if part.count(b"</row>") > room.tight:
+            room.check_sample(part.split(b"</row>", MAX_CELLS // 10)[:-1], _numbers_in)
     if sum(part.count(b"<") - part.count(b"</") for part in parts) > 2 * MAX_CELLS:
         raise too_many_cells()
 
 
-def _has_too_many_rows(part: bytes, room: Room) -> bool:
-    if part.count(b"</table:table-row>") > room.tight:  # ODS
-        return True
-    if (valued := part.count(b"</v></c></row>") - part.count(b"<v></v></c></row>")) > room.ample:
-        return True
-    if not valued or part.count(b"</row>") <= room.tight:
-        return False
-    # A row that has as many numbers as the fullest rows have is sure to have a price.
-    rows = part.split(b"</row>", room.ample)
-    step = len(rows) // 2_000 + 1
-    numbers = sorted(_numbers_in(row) for row in rows[:-1:step])
-    fullest = numbers[len(numbers) * 9 // 10]
-    return fullest > 0 and step * sum(count >= fullest for count in numbers) > room.tight
-
-
-def _numbers_in(row: bytes) -> int:
-    return row.count(b"<v>") - sum(map(row.count, (b"<v></v>", b't="s', b't="e"')))
+def _numbers_in(row: bytes) -> set[object]:
+    """The columns, by their letters or else their places."""
+    cells = enumerate(row[:100_000].split(b"<c")[1:])
+    numbers = [(place, cell) for place, cell in cells if _NUMBER.match(cell)]
+    return {letters[1] if (letters := _LETTERS.search(cell)) else place for place, cell in numbers}

@@ -51,6 +51,13 @@ def test_a_workbook_may_have_more_rows_if_they_lack_prices_or_are_of_another_sec
         assert len(read(others, max_rows=1_500, **{option: "ACME"}).prices) == 1_500
 
 
+@pytest.mark.parametrize("container", ["CSV", "XLSX"])
+def test_quotes_between_trades_do_not_count_towards_the_most_rows(container):
+    rows = [[40.5, "", "", ""], *[["", 40.4, 40.6, 9]] * 9] * 200
+    content = WRITERS[container]([["Price", "Bid", "Ask", "Ask Size"], *rows])
+    assert len(read(content, max_rows=600, price_column="Price").prices) == 200
+
+
 def test_too_many_bytes():
     assert_too_large(bytes(MAX_BYTES + 1), "larger than 50 MB")
 
@@ -83,6 +90,7 @@ LONG_TEXT = "x" * 30_000
 SMALL_BUT_HUGE = {
     "gzip": lambda: gzip.compress(bytes(MAX_BYTES + 1), 1),
     "gzip of many parts": lambda: gzip.compress(b"") * 3_000,
+    "gzip of one line": lambda: gzip.compress(b"1" * MAX_BYTES, 1),
     "ZIP": lambda: zipped({"bars.csv": bytes(MAX_BYTES + 1)}),
     "JSON of empty lists": lambda: gzip.compress(b"[" + b"[]," * 9_000_000 + b"[]]", 1),
     "JSON of ever new names": lambda: "".join(f'{{"k{i}": 1}}\n' for i in range(90_000)).encode(),

@@ -44,6 +44,7 @@ DAILY = {
     "J-Quants": ("Date,Code,Close,Volume,TurnoverValue,AdjustmentClose,AdjustmentVolume", DAY + ",99990,{c},{v},{money:.0f},2.5,{v}0"),
     "NSE bhavcopy": ("SYMBOL,CLOSE,LAST,TOTTRDQTY,TOTTRDVAL,TIMESTAMP,TOTALTRADES", "ACME,{c},{o},{v},{money:.2f},{t:%d-%b-%Y},{n}"),
     "NSE in lakhs": ("DATE1,CLOSE_PRICE,TTL_TRD_QNTY,TURNOVER_LACS,NO_OF_TRADES", lambda b: f"{b.t:%d-%b-%Y},{b.c},{b.v},{b.v * b.vwap / 1e5:.2f},{b.n}"),
+    "CRSP": ("PERMNO,DlyCalDt,DlyPrc,DlyPrcFlg,DlyVol,DlyPrcVol", "99991," + DAY + ",{c},TR,{v},{money:.1f}"),
     "Refinitiv": ("Date,TRDPRC_1,ACVOL_UNS,NUM_MOVES", DAY + ",{c},{v},{n}"),
     "pence and pounds": ("Date,Close,Volume,Turnover", lambda b: f"{b.t:%F},{b.c},{b.v},{b.v * b.vwap / 100:.0f}"),
     "hundreds": ("Date,Close,Volume (00s)", DAY + ",{c},{lots}"),
@@ -72,7 +73,7 @@ INTRADAY = {
     "five columns": ("year,month,day,hour,minute,close,volume", "{t.year},{t.month},{t.day},{t.hour},{t.minute},{c},{v}"),
     "no name for the clock": ("Date,Open,High,Low,Close,Volume", DAY + ",{t:%H:%M}," + OHLC + ",{v}"),
     "ccxt trades": ("timestamp,side,price,amount,cost", lambda b: f"{b.t},buy,{b.c},{b.v},{b.v * b.c}"),
-    "trades": ("time,price,amount", "{t},{c},{v}"),
+    "trades": ("time,side,price,amount", "{t},sell,{c},{v}"),
     "trades in money": ("time,price,qty,amount", "{t},{c},{v},{money}"),
     "Korean clock": ("일시,체결가,체결량", "{t.year}. {t.month}. {t.day}. 오전 {t.hour}:{t:%M},{c},{v}"),
 }  # fmt: skip
@@ -141,7 +142,9 @@ def test_bars_with_no_times_show_their_direction_by_their_opens():
     ("header", "line"),
     [
         ("Date,Close,Amount", DAY + ",{c},{money:.0f}"),
-        ("Time,Price,Amount", lambda b: f"{b.t},{b.c},{b.v * b.c:.2f}"),
+        ("Time,Side,Price,Amount", lambda b: f"{b.t},buy,{b.c},{b.v * b.c:.2f}"),
+        ("Date,Price,Amount", DAY + ",{c},{money:.0f}"),
+        ("Date,Open,High,Low,Close,Value", DAY + "," + OHLC + ",{money:.0f}"),
         ("Date,Open,High,Low,Close,Transactions", DAY + "," + OHLC + ",{n}"),
         ("Date,Close,IVol", DAY + ",{c},{n}"),
     ],
