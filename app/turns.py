@@ -48,6 +48,7 @@ class Turns:
 
     async def run(self, http: Request, work: Callable[[], T], size: int) -> T:
         """Do work on `size` bytes in a thread, and in its turn."""
+        self._refuse_if_unread(http.state.owner)  # even small work may give a large reply
         async with self.take(http, size):
             threads = self._small_threads if size <= SMALL_BYTES else None
             return await to_thread.run_sync(work, limiter=threads)
@@ -71,8 +72,7 @@ class Turns:
                     await call.admitted.wait()
             if not call.admitted.is_set() or await http.is_disconnected():
                 raise RefusalError(429, "Too many large calls are waiting. Try again soon.")
-            if self.unsent_bytes[call.owner] > _MOST_UNSENT_BYTES:
-                raise RefusalError(429, "Read the large replies that you asked for, then retry.")
+            self._refuse_if_unread(call.owner)
             yield
         finally:
             del http.scope["turn"]
@@ -81,6 +81,10 @@ class Turns:
                 self._admit()
             else:
                 self._waiting.remove(call)
+
+    def _refuse_if_unread(self, owner: str) -> None:
+        if self.unsent_bytes[owner] > _MOST_UNSENT_BYTES:
+            raise RefusalError(429, "Read the large replies that you asked for, then retry.")
 
     def _admit(self) -> None:
         ready = [call for call in self._waiting if call.owner not in self._running]

@@ -35,6 +35,18 @@ def test_jobs_of_format_1_are_listed_read_and_run(cluster):
     assert client.get(f"/v1/jobs/{ended.id}/request").json()["lot_size"] == 100
 
 
+def test_jobs_of_format_2_are_listed_read_run_and_found_by_their_keys(cluster):
+    store = stored("format_2.json")  # an ended frontier and a queued purchase
+    restore(cluster.valkey, store["commands"])
+    queued, ended = JobPage.model_validate(cluster.gateway.client.get("/v1/jobs").json()).jobs
+    assert len(ended.result.frontier) == 2
+
+    results = [Job.model_validate(cluster.gateway.job(j.id, 60)).result for j in (queued, ended)]
+    assert results[0].lower_bound == pytest.approx(results[1].lower_bound, rel=1e-9)
+    for key, sent in store["sent"].items():
+        assert submit(cluster.gateway, key, sent["request"]) == sent["id"]
+
+
 @pytest.fixture(scope="module")
 def gateways():
     """Two on one store of release 1.0.0: with the default limits, and with far lower ones."""

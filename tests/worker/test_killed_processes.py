@@ -1,5 +1,6 @@
 """After a 202, a job reaches exactly one final state, whatever is killed."""
 
+import os
 import signal
 from contextlib import suppress
 
@@ -73,6 +74,16 @@ def test_sigterm_hands_a_job_back(cluster):
     assert cluster.gateway.client.get("/readyz").status_code == 503
     cluster.worker.start()
     assert_ends_once(cluster.gateway, job_id, attempts=2)
+
+
+def test_a_sigterm_to_the_group_is_no_death_even_for_a_solver_that_is_slow_to_stop(cluster):
+    job_id = start_long_job(cluster.gateway)
+    for solver in cluster.worker.children():
+        solver.suspend()
+    os.killpg(cluster.worker.process.pid, signal.SIGTERM)
+    assert cluster.worker.process.wait(60) == 0
+    assert cluster.gateway.job(job_id)["status"] == "queued"
+    assert cluster.valkey.client.hget(f"blocksale:job:{job_id}", "deaths") is None
 
 
 def test_a_job_runs_on_when_the_gateway_is_killed(cluster):

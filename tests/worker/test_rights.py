@@ -51,7 +51,7 @@ def test_the_manuals_rules_are_enough_and_jobs_end_whole_if_the_channel_is_withd
     [
         ("serve", "resetchannels", "run PUBLISH, SUBSCRIBE on"),
         ("worker", "-brpop", "run BRPOP on"),
-        ("worker", "-@scripting", "run scripts on"),
+        ("worker", "-@scripting", "'evalsha'"),
     ],
 )
 def test_a_missing_right_stops_the_start_and_is_named(lab, valkey, start, rule, named):

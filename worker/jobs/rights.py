@@ -32,11 +32,11 @@ return refused"""
 def check_rights(client: Redis) -> None:
     """Raise a StartupError if jobs would break, or a RedisError if the server is away."""
     commands = json.dumps([command.split() for command in COMMANDS])
+    advice = f"Give it the ACL rules {ACL_RULES}"
     try:
         refused = [name.decode() for name in client.register_script(_REFUSED)(args=[commands])]
-    except NoPermissionError:
-        refused = ["scripts"]
-    advice = f"Give it the ACL rules {ACL_RULES}"
+    except NoPermissionError as error:
+        raise StartupError(f"The Redis user lacks a right: {error}. {advice}") from None
     if refused == ["INFO"]:
         log.warning(
             "The Redis user may not run INFO, so BLOCKSALE_MAX_STORE_MB has no effect, "
