@@ -33,3 +33,8 @@ def compile_kernels() -> None:
         solve(order | {"method": method})
     costly = {"quantity": 9001, "max_per_step": 5000, "impact_bps": 50, "fee_per_trade": 1}
     solve(order | costly | {"method": "exact"})
+    solve({"prices": [100] * 10, "quantity": 10**7, "impact_bps": 500, "fee_per_trade": 1e5})
+    # Only an order on stairs whose grid grows wide reaches the exact recurrence for them.
+    points = [[0, 0], *([k * 10**5 + up, (k - 1 + up) / 20] for k in range(1, 11) for up in (0, 1))]
+    ladder = {"quantity": 10**6, "penalty": {"kind": "table", "points": points}, "beta": 0.01}
+    solve(ladder | {"prices": [100] * 100, "min_per_step": 3001})

@@ -10,6 +10,7 @@ import numpy as np
 from blocksale.engine.run import Run
 from blocksale.kernels.waterfill import waterfill
 from blocksale.model.arrays import Floats
+from blocksale.model.limits import Limits
 from blocksale.model.problem import Problem
 
 _ROUNDS = 27
@@ -31,19 +32,26 @@ def value_and_gradient(problem: Problem, trades: Floats) -> tuple[float, Floats,
     return float((prices * trades).sum()), prices - later_losses, steepness
 
 
+def _milestones(limits: Limits) -> Floats:
+    """The least and the most shares in whole lots after each step. The last are the block's."""
+    lots = np.array([-(-limits.min_done // limits.lot), limits.max_done // limits.lot])
+    lots[:, -1] = limits.whole_lots
+    return np.asarray(np.minimum(lots, limits.whole_lots) * float(limits.lot))
+
+
 def ascend(run: Run, start: Floats, tolerance: float) -> None:
     """Take projected Newton steps. The Hessian is near diagonal, with entries -c_t * g'(y_t)."""
     problem, limits = run.problem, run.problem.limits
     most = np.minimum(limits.most_lots * limits.lot, problem.quantity).astype(np.float64)
     least = np.minimum(limits.least_lots * limits.lot, most)
-    total = float(limits.whole_lots * limits.lot)
+    totals = _milestones(limits)
     flattest = 1e-9 * problem.prices.max() / problem.quantity
 
     def step(origin: _Point, damping: float) -> _Point:
         run.check()
         give = 1 / (damping * np.maximum(origin.steepness, flattest))
         trades = np.empty(problem.steps)
-        waterfill(origin.gradient + origin.trades / give, give, least, most, total, trades)
+        waterfill(origin.gradient + origin.trades / give, give, least, most, totals.copy(), trades)
         return _Point(trades, *value_and_gradient(problem, trades))
 
     # The start may break the limits. A full step mends that, but may leave a good start far behind.

@@ -11,6 +11,11 @@ _FIRST_HALVINGS = 8
 _LAST_HELD_STEPS = 6
 
 
+def runs(first: Ints, counts: Ints) -> Ints:
+    """`counts[i]` whole numbers from each `first[i]`, one run after another."""
+    return np.arange(counts.sum()) + np.repeat(first - running_total(counts)[:-1], counts)
+
+
 def lattice(anchor: Ints, spacing: int, low: Ints, high: Ints) -> Grid:
     """The states `anchor + spacing * k` from `low` to `high` in each row, all in lots."""
     first, stop = -((anchor - low) // spacing), (high - anchor) // spacing + 1
@@ -60,6 +65,14 @@ def _likely_finishes(limits: Limits, anchor: Ints, schedule: Ints) -> Ints:
     steps = [*last_held, np.flatnonzero(schedule)[-1], -1]
     lots = (*limits.finishing_range, limits.lots_before(schedule))
     return np.concatenate([(each - anchor)[steps] for each in lots])
+
+
+def least_sold(grid: Grid, limits: Limits, path: Ints) -> Ints:
+    """The fewest shares after each step that can round to a path through the grid."""
+    lots = limits.lots_before(path)
+    points = np.searchsorted(grid.offsets[:-1], lots - grid.anchor)
+    least = np.minimum(grid.anchor + grid.left[points], lots)
+    return np.append(least[1:] * limits.lot, limits.quantity)
 
 
 def holds(grid: Grid, limits: Limits, schedule: Ints) -> bool:

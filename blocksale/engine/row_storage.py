@@ -58,15 +58,15 @@ class Storage:
     def keep_within(self, room: int) -> None:
         self._room = room
         if len(self._bytes) > room:
-            self._release()
+            self.release()
 
     def take(self, values: int, choices: int) -> tuple[Floats, Indexes]:
         split, size = 8 * values, 8 * values + 4 * choices
         if not size <= len(self._bytes) <= max(4 * size, 64 << 20):
-            self._release()
+            self.release()
             spare = max(min(size, 32 << 20, self._room - size), 0)
             self._bytes = np.empty(size + spare, np.uint8)
         return self._bytes[:split].view(np.float64), self._bytes[split:size].view(np.int32)
 
-    def _release(self) -> None:
+    def release(self) -> None:
         self._bytes = np.empty(0, np.uint8)

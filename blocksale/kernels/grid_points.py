@@ -2,6 +2,8 @@
 
 import math
 
+from numpy import uint64
+
 from blocksale.kernels import inlined
 from blocksale.kernels.types import Grid, Market, PointCache, Points
 from blocksale.model.arrays import Ints
@@ -22,6 +24,14 @@ def _knot_after(curve: Curve, z: float) -> int:
 
 
 @inlined
+def _on_segment(curve: Curve, k: int, z: float) -> float:
+    """A table's g between the knots k - 1 and k."""
+    before, after = uint64(k - 1), uint64(k)
+    along = (z - curve.knots[before]) / (curve.knots[after] - curve.knots[before])
+    return float(curve.levels[before] + along * (curve.levels[after] - curve.levels[before]))
+
+
+@inlined
 def penalty_at(curve: Curve, sold: float) -> float:
     z = curve.eta * (curve.already_sold + sold)
     if curve.kind == RATIONAL:
@@ -34,25 +44,7 @@ def penalty_at(curve: Curve, sold: float) -> float:
         return curve.height * (
             math.sqrt(z) if curve.exponent == 0.5 else math.pow(z, curve.exponent)
         )
-    k = _knot_after(curve, z)
-    along = (z - curve.knots[k - 1]) / (curve.knots[k] - curve.knots[k - 1])
-    return float(curve.levels[k - 1] + along * (curve.levels[k] - curve.levels[k - 1]))
-
-
-@inlined
-def chord_excess(curve: Curve, low: float, high: float, g_low: float, g_high: float) -> float:
-    """At least the most by which the chord from `low` to `high` passes above g."""
-    excess = 0.0
-    if curve.kind == POWER and curve.exponent > 1:
-        # The excess is concave and 0 at both ends, so it never passes twice its middle value.
-        excess = max(0.0, g_low + g_high - 2 * penalty_at(curve, (low + high) / 2))
-    elif curve.kind == TABLE:
-        k = _knot_after(curve, low)
-        while k < len(curve.knots) and curve.knots[k] < high:
-            chord = g_low + (g_high - g_low) * (curve.knots[k] - low) / (high - low)
-            excess = max(excess, chord - curve.levels[k])
-            k += 1
-    return excess
+    return _on_segment(curve, _knot_after(curve, z), z)
 
 
 @inlined
@@ -63,13 +55,15 @@ def points_of_row(market: Market, grid: Grid, cache: PointCache, t: int) -> Poin
     if cache.anchor[0] != grid.anchor[t]:
         cache.anchor[0] = grid.anchor[t]
         first, stop = cache.first[t], cache.stop[t]
-        own, offsets, right = between(points, first, stop), grid.offsets[first:], grid.right[first:]
+        own = between(points, first, stop)
         base = float(grid.anchor[t] * market.lot)
         top = float(market.quantity // market.lot * market.lot)
-        # Points may lie outside the block, where g stays at the value of the block's end.
-        for j in range(stop - first):
-            own.penalty[j] = penalty_at(market.curve, min(max(base + own.shares[j], 0.0), top))
-        _lower_penalty(market.curve, cache, own, offsets, right, base, top)
+        if market.curve.kind == TABLE:
+            _read_table(market.curve, own, base, top)
+        else:
+            _read_formula(market.curve, own, base, top)
+        offsets, right = grid.offsets[first:], grid.right[first:]
+        _lower(cache, own, offsets, right, market.curve.kind != TABLE)
         _set_bonus(own, offsets, right)
     return points
 
@@ -85,36 +79,61 @@ def between(points: Points, first: int, stop: int) -> Points:
 
 
 @inlined
-def _lower_penalty(
-    curve: Curve,
-    cache: PointCache,
-    points: Points,
-    offsets: Ints,
-    right: Ints,
-    base: float,
-    top: float,
-) -> None:
-    """Bring each cell's chord under g, and note how coarse the cell is."""
-    shares, g = points.shares, points.penalty
-    lowered_by = 0.0
+def _read_formula(curve: Curve, points: Points, base: float, top: float) -> None:
+    """Set g, and by how much both ends of each cell must come down for its chord to stay under g.
+
+    Points may lie outside the block, where g stays at the value of the block's end. The drops
+    wait in the place of the bonus.
+    """
+    shares, g, drop, _ = points
     for j in range(len(g)):
-        excess = 0.0
-        if j + 1 < len(g) and right[j] > offsets[j]:
-            low, high = base + shares[j], base + shares[j + 1]
-            if high > 0 and low < top:
-                excess = chord_excess(curve, max(low, 0.0), min(high, top), g[j], g[j + 1])
-                if low < 0:
-                    excess += (g[j + 1] - g[j]) * -low / (high - low)
-            rise = g[j + 1] - g[j] + cache.slope_floor * (high - low)
-            points.coarseness[j] = rise * (high - low) / 4 + excess * cache.usual_trade
-        g[j] -= max(excess, lowered_by)
-        lowered_by = excess
+        g[j] = penalty_at(curve, min(max(base + shares[j], 0.0), top))
+    is_convex = curve.kind == POWER and curve.exponent > 1
+    for j in range(len(g) - 1):
+        low, high = base + shares[j], base + shares[j + 1]
+        drop[j] = (g[j + 1] - g[j]) * -low / (high - low) if low < 0 else 0.0
+        if is_convex and high > 0 and low < top:
+            # The excess is concave and 0 at both ends, so it never passes twice its middle value.
+            middle = penalty_at(curve, (max(low, 0.0) + min(high, top)) / 2)
+            drop[j] += max(0.0, g[j] + g[j + 1] - 2 * middle)
+
+
+@inlined
+def _read_table(curve: Curve, points: Points, base: float, top: float) -> None:
+    """The same, but for the right end alone: a stair then lowers nothing before it."""
+    shares, g, drop, _ = points
+    knots, levels = curve.knots, curve.levels
+    low = min(max(base + shares[0], 0.0), top)
+    k = _knot_after(curve, low)
+    g[0] = _on_segment(curve, k, low)
+    for j in range(len(g) - 1):
+        high, end = min(max(base + shares[j + 1], 0.0), top), math.inf
+        while knots[uint64(k)] < high:
+            if knots[k] > low:
+                end = min(end, g[j] + (levels[k] - g[j]) * (high - low) / (knots[k] - low))
+            k += 1
+        g[j + 1], low = _on_segment(curve, k, high), high
+        drop[j] = max(g[j + 1] - (end if base + shares[j] >= 0 else g[j]), 0.0)
+
+
+@inlined
+def _lower(cache: PointCache, points: Points, offsets: Ints, right: Ints, left_too: bool) -> None:
+    """Take the open cells' drops, and note how coarse each is."""
+    shares, g, drops, coarseness = points
+    lowered_by = 0.0
+    for j in range(len(g) - 1):
+        drop, width = drops[j] if right[j] > offsets[j] else 0.0, shares[j + 1] - shares[j]
+        weight = (g[j + 1] - g[j] + cache.slope_floor * width) * width / 4
+        coarseness[j] = weight + drop * cache.usual_trade if right[j] > offsets[j] else 0.0
+        g[j] -= max(drop if left_too else 0.0, lowered_by)
+        lowered_by = drop
+    g[len(g) - 1] -= lowered_by
 
 
 @inlined
 def _set_bonus(points: Points, offsets: Ints, right: Ints) -> None:
     """Keep the lowered g from falling, and weigh its cells."""
-    shares, g, bonus = points.shares, points.penalty, points.bonus
+    shares, g, bonus, _ = points
     bonus[len(g) - 1] = 0.0
     for j in range(len(g) - 2, -1, -1):
         g[j] = min(g[j], g[j + 1])

@@ -37,6 +37,19 @@ def signed_cases(count, **shape):
     return cases
 
 
+@cache
+def milestone_cases(count=600):
+    """The same for orders that are plain but for their milestones."""
+    cases = []
+    for seed in range(count):
+        request = naive.random_request(seed, limited=seed % 2, costs=True)
+        for term in ("temporary_impact", "fee_per_trade", "risk_aversion", "min_trade"):
+            request.pop(term, None)
+        if request.keys() & {"min_done", "max_done"}:
+            cases.append((request, naive.optimum(request)))
+    return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
+
+
 def run_of(request):
     problem = problem_of(Request.model_validate(request))
     return Run(problem, uniform(problem), memory_bytes=1 << 30)

@@ -14,21 +14,20 @@ import numpy as np
 from blocksale import solve
 from blocksale.bounds import graded
 from blocksale.engine import grids, row_storage, sweep
+from blocksale.engine.row_storage import Layout
 from blocksale.engine.run import INTERNAL_ERROR
 from blocksale.model.arrays import running_total
 from tests import naive
 from tests.blocksale.checks import assert_honest, noise
+from tests.blocksale.lattice_paths import LATTICE_PATHS
 
 
 def _checkpoints(rng):
     """With a span of 1, every step is on a segment's edge."""
-    span, layout = rng.choice([1, 1, 2, 3]), row_storage.Layout.__init__
+    span = rng.choice([1, 1, 2, 3])
     yield patch.object(row_storage, "rows_per_checkpoint", lambda _: span)
-    yield patch.object(
-        row_storage.Layout,
-        "__init__",
-        lambda self, widths, checkpoints, for_pruning: layout(self, widths, True, for_pruning),
-    )
+    yield patch.object(row_storage, "_SMALL_TABLE_BYTES", 0)
+    yield patch.object(graded, "Layout", lambda widths, *_, **__: Layout(widths, True, True))
 
 
 def _chunks_of_one_step(_):
@@ -67,8 +66,13 @@ def _idle_skipping(_):
 def _many_levels(_):
     """Without the local search, which often hits the optimum before any pruning."""
     yield patch.object(graded, "ascend", lambda *_: None)
+    yield patch.object(graded, "fill_stairs", lambda *_: None)
     yield patch.object(graded, "_FEW_STATES", 0)
     yield patch.object(grids, "_FIRST_CELLS", 2)
+
+
+def _exact_stairs(_):
+    yield patch.object(graded, "_WIDE_ROW", 0)
 
 
 RARE_PATHS = {
@@ -78,6 +82,8 @@ RARE_PATHS = {
     "hull fallback": _hull_fallback,
     "idle skipping": _idle_skipping,
     "many levels": _many_levels,
+    "exact stairs": _exact_stairs,
+    **LATTICE_PATHS,
 }
 STOP = "a stop at any call"
 PATHS = [*RARE_PATHS, STOP]
@@ -117,7 +123,7 @@ def solve_and_check(request, optimum, paths, seed):
     stop_at = int(rng.expovariate(1 / 12)) if STOP in paths else math.inf
     calls = itertools.count()
     with ExitStack() as stack:
-        for name in RARE_PATHS.keys() & paths:
+        for name in (name for name in RARE_PATHS if name in paths):
             for forced in RARE_PATHS[name](random.Random(f"{name} {seed}")):
                 stack.enter_context(forced)
         result = solve(

@@ -16,6 +16,7 @@ from blocksale.model.curve import TABLE, Curve
 from blocksale.schema.penalties import TablePenalty
 from tests import naive
 from tests.blocksale.checks import assert_honest
+from tests.blocksale.lattice_paths import LATTICE_PATHS
 from tests.blocksale.rare_paths import PATHS, RARE_PATHS, STOP, small_order, solve_and_check
 
 
@@ -32,10 +33,11 @@ def assert_sound_on(paths, cases, **fields):
 
 @pytest.mark.parametrize("path", PATHS)
 def test_each_path_alone(path):
-    assert_sound_on([path, "many levels"], orders())
+    cases = orders(costs=path in LATTICE_PATHS)
+    assert_sound_on([path, "many levels", "many lattices"], cases)
 
 
-@pytest.mark.parametrize("costs", [False])
+@pytest.mark.parametrize("costs", [False, True])
 @pytest.mark.parametrize("method", ["certified", "exact"])
 @pytest.mark.parametrize("stopped", [False, True])
 def test_all_paths_together(stopped, method, costs):

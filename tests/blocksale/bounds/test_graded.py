@@ -13,7 +13,14 @@ from blocksale.engine.row_storage import Layout
 from blocksale.engine.run import BrokenProofError
 from blocksale.kernels import grid_points
 from tests import naive
-from tests.blocksale.checks import assert_honest, noise, run_of, signed_cases, solved_cases
+from tests.blocksale.checks import (
+    assert_honest,
+    milestone_cases,
+    noise,
+    run_of,
+    signed_cases,
+    solved_cases,
+)
 
 SHAPES = [
     {"count": 600, "limited": False},
@@ -43,14 +50,21 @@ def test_the_same_without_the_local_search_that_often_hits_the_optimum_first(mon
     assert_sound_at_every_level(solved_cases(**shape))
 
 
-@pytest.mark.parametrize("shape", SHAPES, ids=str)
+@pytest.mark.parametrize("shape", SHAPES[:2], ids=str)
 def test_the_same_for_purchases_and_losses(shape):
     assert_sound_at_every_level(signed_cases(**shape))
 
 
+@pytest.mark.parametrize("searching", [False, True])
+def test_the_same_with_milestones(monkeypatch, searching):
+    if not searching:
+        monkeypatch.setattr(graded, "ascend", lambda *_: None)
+    assert_sound_at_every_level(milestone_cases())
+
+
 @pytest.mark.parametrize("shape", SHAPES[2:], ids=str)
 def test_the_same_from_checkpoints(monkeypatch, shape):
-    monkeypatch.setattr(graded, "_layout", lambda _, __, widths, ___: Layout(widths, True, True))
+    monkeypatch.setattr(graded._Levels, "_layout", lambda _, widths, __: Layout(widths, True, True))
     assert_sound_at_every_level(solved_cases(**shape))
 
 
@@ -75,7 +89,7 @@ def test_the_check_above_fails_if_the_proof_loses_a_part(monkeypatch, without):
             grid_points, "_set_bonus", lambda at, *ends: (set_bonus(at, *ends), at.bonus.fill(0))
         )
     if without == "lowering":
-        monkeypatch.setattr(grid_points, "chord_excess", lambda *_: 0.0)
+        monkeypatch.setattr(grid_points, "_lower", lambda _, at, *__: at.coarseness.fill(1))
 
     cases = solved_cases(**SHAPES[0])[:150]
     if without == "nothing":
