@@ -3,19 +3,19 @@
 docs/method.md proves that each level's total is an upper bound, and that pruning keeps the optimum.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
 from blocksale.engine.guide import Guide
-from blocksale.engine.lattice_sweep import BYTES_PER_COLUMN, LatticeSweep
+from blocksale.engine.lattice_levels import first_level, layout_for, next_level
+from blocksale.engine.lattice_sweep import LatticeSweep
 from blocksale.engine.lattice_terms import terms_of
 from blocksale.engine.regions import Region
-from blocksale.engine.row_storage import Layout, Storage
-from blocksale.engine.run import BrokenProofError, Run, Stopped
-from blocksale.kernels.lattice_types import Lattice, Terms
+from blocksale.engine.row_storage import Storage
+from blocksale.engine.run import BrokenProofError, Run
+from blocksale.kernels.lattice_types import Terms
 from blocksale.model.arrays import Flags, Floats, Ints, running_total
 from blocksale.model.corridor import Corridor
 from blocksale.model.haste import first_hasty_step, hastened
@@ -23,51 +23,40 @@ from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 
-_FEW_STATES = 60_000  # a level of fewer is mostly fixed costs
-_FEW_IN_A_ROW = 24
-_SHRINK = 3  # of the spacing, each level
-_TOO_LOOSE = 4  # times the gap that is known
-_BYTES_PER_STATE = 16  # a value, a choice, and the flags of pruning
-
 
 def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> Iterator[float]:
     """Each level's upper bound, until the lattice is that of the lots."""
     problem, limits, storage = run.problem, run.problem.limits, Storage(run.memory_bytes * 3 // 4)
-    region = Region.of(limits, corridor)
-    spacing = _fitted(run, region, _cheap_spacing(run, region), math.inf)
     hasty = first_hasty_step(problem) if problem.has_gaps else problem.steps
     if not np.array_equal(hastened(run.schedule, hasty), run.schedule):
         guide.polish(hastened(run.schedule, hasty))
+    region = Region.of(limits, corridor)
+    level = first_level(run, region)
     while True:
         anchor = anchor_for(problem, guide.shape, hastened(run.schedule, hasty))
-        lattice = region.lattice(anchor, spacing)
+        lattice = region.lattice(anchor, level.spacing)
         terms = terms_of(problem, lattice, corridor, guide.margins, hasty)
-        sweep = LatticeSweep(run, terms, lattice, _layout(run, lattice), storage)
+        sweep = LatticeSweep(run, terms, lattice, layout_for(run, lattice, level), storage)
         total, magnitude = sweep.forward()
         error = rounding_error(problem, terms, region, guide.margins, magnitude)
-        if spacing == limits.lot:
-            run.offer(sweep.path())
-            yield total + error
-            return
-        known = run.upper_bound - run.lower_bound
         yield total + error
 
-        if total - run.lower_bound > _TOO_LOOSE * known:  # it would prune next to nothing
-            wished = spacing / min(math.sqrt((total - run.lower_bound) / known), _SHRINK**2)
+        path = sweep.path()
+        if level.spacing == limits.lot:
+            run.offer(path)
         else:
-            path = sweep.path()
-            guide.polish(path, reach=spacing, trading=path >= spacing)
-            yield total + error
-            excess = total - run.lower_bound
-            if excess <= 0.01 * error:
-                return
+            guide.polish(path, reach=level.spacing, trading=path >= level.spacing)
+        yield total + error
+        excess = total - run.lower_bound
+        if level.spacing == limits.lot or excess <= 0.01 * error:
+            return
+
+        if level.prunes:
             region = region.around(lattice, _survivors(run, sweep, total, error), limits.lot)
             if not region.holds(hastened(run.schedule, hasty)):
                 raise BrokenProofError("the best known schedule was pruned")
-            wanted = max(gap * abs(run.lower_bound) - error, 0)
-            wished = _next_spacing(run, region, spacing, 0.85 * spacing * (wanted / excess) ** 0.5)
         del sweep
-        spacing = _fitted(run, region, wished, spacing)
+        level = next_level(run, region, level, excess, gap * abs(run.lower_bound) - error)
 
 
 def _survivors(run: Run, sweep: LatticeSweep, total: float, error: float) -> Flags:
@@ -75,34 +64,6 @@ def _survivors(run: Run, sweep: LatticeSweep, total: float, error: float) -> Fla
     if not abs(total_again - total) <= 2 * error:
         raise BrokenProofError(f"a level's two passes give {total} and {total_again}")
     return alive
-
-
-def _cheap_spacing(run: Run, region: Region) -> float:
-    return region.length / max(_FEW_STATES, _FEW_IN_A_ROW * run.problem.steps)
-
-
-def _next_spacing(run: Run, region: Region, spacing: int, enough: float) -> float:
-    """About a third of the last one. The last level needs no pruning, so it takes a longer step."""
-    usual = min(spacing / _SHRINK, _cheap_spacing(run, region))
-    is_last = max(enough, run.problem.limits.lot) >= usual / _SHRINK
-    return min(enough, spacing / 1.5) if is_last else usual
-
-
-def _fitted(run: Run, region: Region, wished: float, last: float) -> int:
-    """A spacing of whole lots whose table fits in memory."""
-    lot = run.problem.limits.lot
-    room = 0.8 * run.memory_bytes / _BYTES_PER_STATE - 3 * len(region.rows)
-    spacing = lot * max(int(wished // lot), math.ceil(region.length / max(room, 1) / lot), 1)
-    if spacing > max(last / 1.2, lot):
-        raise Stopped("memory_limit")
-    return spacing
-
-
-def _layout(run: Run, lattice: Lattice) -> Layout:
-    widths = np.diff(lattice.row_at)
-    if _BYTES_PER_STATE * widths.sum() + BYTES_PER_COLUMN * widths.max() > run.memory_bytes:
-        raise Stopped("memory_limit")
-    return Layout(widths, checkpoints=False, for_pruning=True)
 
 
 def anchor_for(problem: Problem, shape: Shape, schedule: Ints) -> Ints:

@@ -71,13 +71,16 @@ class Guide:
         return point
 
     def _allowed_near(self, trades: Ints, reach: Ints | int) -> Ints:
-        done = trades.cumsum()
+        limits, done = self._limits, trades.cumsum()
         if isinstance(self.shape, TableShape):
             jumps = np.append(-np.inf, self.shape.knots[:-1][self.shape.jumps])
-            passed, owed = jumps[jumps.searchsorted(done) - 1], self._limits.least.cumsum()
+            passed = jumps[jumps.searchsorted(done) - 1]
             done[:-1] = np.where(done - passed < reach, passed, done)[:-1]
-            done = owed + least_from_here(done - owed)  # so that no minimum pushes one past again
-        return self._limits.nearest(done)
+            # The neighbours give way, so that no limit pushes a total past its jump again.
+            owed, room = limits.least.cumsum(), limits.most.cumsum()
+            done = owed + least_from_here(done - owed)
+            done = room + np.minimum.accumulate(done - room)
+        return limits.nearest(done)
 
     def _menu_for(self, schedule: Ints) -> Menu:
         """Whole lots, and the odd one where the schedule has it, so that N can be reached."""

@@ -14,7 +14,7 @@ from blocksale.kernels.lattice_types import Lattice, Row, Terms, Work
 from blocksale.model.arrays import Flags, Ints
 from blocksale.model.corridor import Corridor
 
-BYTES_PER_COLUMN = 72  # of the working rows, which are as long as the widest row
+BYTES_PER_COLUMN = 80  # of the working rows, which are as long as the widest row
 _STATES_PER_CHUNK = 1_000_000
 
 
@@ -29,7 +29,8 @@ class LatticeSweep:
         ends = Row(points, *np.empty((3, self._widest)))
         memo = np.full(MEMO_SIZE, -1), np.zeros(MEMO_SIZE)
         leaders, leads_from, leads_until, choices = np.empty((4, self._widest), np.int32)
-        self._work = Work(starts, ends, leaders, leads_from, leads_until, choices, *memo)
+        envelope = leaders, leads_from, leads_until, choices, np.empty(self._widest)
+        self._work = Work(starts, ends, *envelope, *memo)
 
     def forward(self, progress: tuple[float, float] = (0, 0)) -> tuple[float, float]:
         """The best path's total, and the largest magnitude of a value on the way."""

@@ -40,8 +40,9 @@ def lattice_forward(
             best_moves(terms, terms.onward, place, starts, ends, before, after, choices, work)
             for j in range(len(after)):
                 after[j] -= ends.charges[j]
-                if after[j] > -math.inf:
-                    peak = max(peak, abs(after[j]) + abs(ends.charges[j]))
+                size = abs(after[j]) + abs(ends.charges[j])
+                if peak < size < math.inf:
+                    peak = size
     return peak
 
 

@@ -1,9 +1,11 @@
 """The points of a lattice's row, and what a step earns for each share on reaching them."""
 
+import math
+
 from blocksale.kernels import inlined, kernel
 from blocksale.kernels.grid_points import penalty_at
 from blocksale.kernels.lattice_types import Lattice, Row, Terms
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Floats, Ints
 from blocksale.model.curve import POWER, TABLE, Curve
 
 
@@ -12,57 +14,77 @@ def list_points(lattice: Lattice, row: int, room: Ints) -> int:
     """Write out a row's j, and say how many there are."""
     count = 0
     for run in range(lattice.run_at[row], lattice.run_at[row + 1]):
-        for j in range(lattice.run_first[run], lattice.run_stop[run]):
-            room[count] = j
-            count += 1
+        first, points = lattice.run_first[run], room[count:]
+        for j in range(lattice.run_stop[run] - first):
+            points[j] = first + j
+        count += lattice.run_stop[run] - first
     return count
 
 
 @kernel
 def row_after(terms: Terms, lattice: Lattice, step: int, room: Row) -> Row:
-    """h is g, lowered at a cell's right end until the line across the cell stays under g."""
-    points = room.points[: list_points(lattice, step + 1, room.points)]
-    count, curve, cell = len(points), terms.curve, terms.cell
     price, depth, risk = terms.prices[step], terms.depths[step], terms.risk_weights[step]
-    may_sag = curve.kind == TABLE or (curve.kind == POWER and curve.exponent > 1)
-    g_left = h_left = 0.0
-    knot = 0
-    for j in range(count):
-        done = float(lattice.anchor[step + 1] + lattice.spacing * points[j])
-        h = g = penalty_at(curve, min(max(done, 0.0), float(terms.quantity)))
-        rise = 0.0
-        if cell > 0 and j > 0 and points[j - 1] == points[j] - 1:
-            if done < cell:  # the cell starts before the block does
-                h = g_left
-            elif may_sag:
-                slope, knot = _least_secant(curve, done - cell, done, g_left, knot)
-                h = min(g, g_left + slope * cell)
-            rise = h - h_left
-        room.prices[j] = price - depth * h
-        room.bonus[j] = depth * rise * cell
-        room.charges[j] = risk * ((terms.quantity - done) ** 2 - cell * cell / 4)
-        g_left, h_left = g, h
-    return Row(points, room.prices[:count], room.bonus[:count], room.charges[:count])
+    cell, count = terms.cell, 0
+    for run in range(lattice.run_at[step + 1], lattice.run_at[step + 2]):
+        first, size = lattice.run_first[run], lattice.run_stop[run] - lattice.run_first[run]
+        points, h = room.points[count : count + size], room.prices[count : count + size]
+        bonus, charges = room.bonus[count : count + size], room.charges[count : count + size]
+        start, spacing = float(lattice.anchor[step + 1] + lattice.spacing * first), lattice.spacing
+        _fill_penalty(terms, start, float(spacing), h)
+        bonus[0] = 0.0
+        for j in range(1, size):
+            bonus[j] = depth * (h[j] - h[j - 1]) * cell
+        for j in range(size):
+            left = terms.quantity - (start + spacing * j)
+            points[j], charges[j] = first + j, risk * (left * left - cell * cell / 4)
+            h[j] = price - depth * h[j]
+        count += size
+    return Row(room.points[:count], room.prices[:count], room.bonus[:count], room.charges[:count])
 
 
 @inlined
-def _least_secant(
-    curve: Curve, low: float, high: float, g_low: float, knot: int
-) -> tuple[float, int]:
-    """The least slope from g at `low` to g inside the cell, and the first knot past `low`.
+def _fill_penalty(terms: Terms, start: float, spacing: float, h: Floats) -> None:
+    """h is g, lowered at a cell's right end until the line across the cell stays under g.
 
-    A table's knots are whole numbers, and count from the block's first share.
+    Outside the block, g keeps its value at the nearer end.
     """
-    if curve.kind == POWER:
-        return (curve.exponent * g_low / (curve.already_sold + low) if g_low > 0 else 0.0), knot
-    knots, levels, least = curve.knots, curve.levels, 1e300
-    while knot < len(knots) and knots[knot] <= low:
-        knot += 1
-    inner = knot
-    while inner < len(knots) and knots[inner] < high:
-        least = min(least, max(levels[inner] - g_low, 0.0) / (knots[inner] - low))
-        inner += 1
-    return least, knot
+    curve, quantity, is_coarse = terms.curve, float(terms.quantity), terms.cell > 0
+    if curve.kind == TABLE:
+        _fill_from_table(curve, start, spacing, is_coarse, h)
+    else:
+        for j in range(len(h)):
+            h[j] = penalty_at(curve, min(max(start + spacing * j, 0.0), quantity))
+        if is_coarse and curve.kind == POWER and curve.exponent > 1:
+            for j in range(len(h) - 1, 0, -1):  # along the tangent at the left end
+                seen = curve.already_sold + start + spacing * (j - 1)
+                h[j] = min(h[j], h[j - 1] * (1 + curve.exponent * spacing / max(seen, 1.0)))
+    if start < 0 and len(h) > 1:  # the cell starts before the block does
+        h[1] = h[0]
+
+
+@inlined
+def _fill_from_table(
+    curve: Curve, start: float, spacing: float, is_coarse: bool, h: Floats
+) -> None:
+    """The table's knots are whole numbers, from 0 to N."""
+    knots, levels = curve.knots, curve.levels
+    knot, j, g = 0, 0, levels[0]  # g at the point before j
+    while j < len(h):
+        done, ceiling = start + spacing * j, math.inf
+        while knot < len(knots) and knots[knot] < done:
+            inside = knots[knot] - (done - spacing)
+            if is_coarse and j > 0 and inside > 0:
+                ceiling = min(ceiling, g + max(levels[knot] - g, 0.0) / inside * spacing)
+            knot += 1
+        # The points up to the next knot lie on one line.
+        below, slope, stop = max(knot - 1, 0), 0.0, len(h)
+        if knot < len(knots):
+            stop = min(j + int((knots[knot] - done) // spacing) + 1, stop)
+            slope = (levels[knot] - levels[below]) / max(knots[knot] - knots[below], 1.0)
+        level, beyond, line = levels[below], done - knots[below], h[j:stop]
+        for i in range(len(line)):
+            line[i] = level + slope * (beyond + spacing * i)
+        g, h[j], j = h[stop - 1], min(h[j], ceiling), stop
 
 
 @inlined

@@ -65,5 +65,6 @@ class Work(NamedTuple):
     leads_from: Indexes
     leads_until: Indexes
     choices: Indexes
+    first_earnings: Floats  # of each leader, at the first target where it leads
     memo_trades: Ints  # a trade, and its power beside it: an entry cannot go stale
     memo_powers: Floats

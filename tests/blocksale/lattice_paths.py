@@ -5,13 +5,14 @@ from unittest.mock import patch
 import numpy as np
 
 from blocksale.bounds import certified, lattice
-from blocksale.engine import interior, lattice_sweep
+from blocksale.engine import interior, lattice_levels, lattice_sweep
 from blocksale.model.corridor import Corridor
 
 
 def _many_lattices(_):
-    yield patch.object(lattice, "_FEW_STATES", 1)
-    yield patch.object(lattice, "_FEW_IN_A_ROW", 2)
+    yield patch.object(lattice_levels, "_FEW_STATES", 1)
+    yield patch.object(lattice_levels, "_FEW_IN_A_ROW", 2)
+    yield patch.object(lattice_levels, "_MANY_IN_A_ROW", 2)
     yield patch.object(lattice_sweep, "_STATES_PER_CHUNK", 0)
 
 
