@@ -25,7 +25,7 @@ def certify(run: Run, gap: float) -> None:
 
 def bounds(run: Run, gap: float) -> Iterator[float]:
     """Upper bounds, for as long as they can get tighter."""
-    if not run.problem.is_plain:
+    if not run.problem.has_only_impact:
         guide = Guide(run, gap)
         corridor = yield from lagrangian_bounds(run, gap, guide)
         yield from lattice_bounds(run, gap, guide, corridor)

@@ -70,8 +70,12 @@ class Problem:
     @cached
     def is_plain(self) -> bool:
         """Whether it is the paper's model on `net_prices`, with only lots and limits per step."""
-        costs = self.speed.applies or self.fee or self.risk_weights.any()
-        return not (costs or self.limits.min_trade_binds or self.limits.has_milestones)
+        return self.has_only_impact and not self.limits.has_milestones
+
+    @cached
+    def has_only_impact(self) -> bool:
+        """Whether it is plain but for any milestones."""
+        return not (self.speed.applies or self.has_gaps or self.risk_weights.any())
 
     @property
     def has_gaps(self) -> bool:
