@@ -46,9 +46,11 @@ def refuse_misspelt(given: Iterable[str], names: Mapping[str, str]) -> None:
     """Fail at unknown fields that are near a known one. `names` says where each of those goes."""
     errors: list[InitErrorDetails] = []
     for key in islice(given, _MOST_SUGGESTIONS):
-        for near in get_close_matches(key[:64].lower(), names, n=1, cutoff=0.65):
-            is_limit_price = key.lower().startswith("limit") and "price" in near
-            advice = _NO_LIMIT_PRICE if is_limit_price else f"did you mean {names[near]}?"
+        name = key[:64].lower()
+        is_limit_price = name.startswith("limit") and "price" in name
+        near = get_close_matches(name, names, n=1, cutoff=0.65)
+        if is_limit_price or near:
+            advice = _NO_LIMIT_PRICE if is_limit_price else f"did you mean {names[near[0]]}?"
             error = PydanticCustomError(
                 "extra_forbidden", "Unknown field: {advice}", {"advice": advice}
             )
