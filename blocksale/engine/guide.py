@@ -21,7 +21,7 @@ class Guide:
         self._run, self._problem, self._limits = run, problem, limits
         self.shape = shape_of(problem.curve, limits.lot, limits.quantity)
         # Without a cost of speed, an error in the point is one of first order in the bound.
-        precision = min(gap, 1e-9) / (10 if problem.speed.applies else 1000)
+        precision = min(gap, 1e-9) / (10 if problem.speed.applies else 1e5)
         self.tolerance = precision * float(problem.prices[0]) * limits.quantity
         self.margins: Floats = np.zeros(problem.steps)  # at the best point so far
         self._best = -np.inf

@@ -72,7 +72,7 @@ class _State:
 
         widths = [relaxation.most - relaxation.least - relaxation.flat]
         widths += [relaxation.flat] if relaxation.flat.any() else []
-        self._parts, sliver = len(widths), 1e-9 * quantity / problem.steps
+        self._parts, sliver = len(widths), min(1e-9 * quantity, _LEEWAY / 10) / problem.steps
         high = np.maximum(widths, sliver)  # a fixed trade keeps a sliver, so it needs no own case
         usual = max(quantity - relaxation.least.sum(), sliver) / problem.steps
         shares = np.minimum(high, 30 * usual)
@@ -84,7 +84,7 @@ class _State:
 
         self._forces, self._stiffness = np.zeros((2, *self._room.shape[1:]))
         self._forces[1 : self._parts] = -relaxation.flat_price
-        self._chain = np.zeros((3, problem.steps))
+        self._chain, self._bent = np.zeros((3, problem.steps)), 0.0
         self._linearise()
         self._shadow = self._slopes.by_total[::-1].cumsum()[::-1]
         gradient = self._slopes.by_trade + self._shadow + self._forces[0]
@@ -98,7 +98,8 @@ class _State:
         if self._has_totals:
             pulls[:-1] = self._shadow[:-1] - self._shadow[1:] - slopes.by_total[:-1]
             pulls = np.clip(pulls, *np.where(self._is_limited, _UNBOUNDED, 0))
-        return Point(self._trades(), slopes.by_trade + self._shadow, pulls, has_settled)
+        trades = np.minimum(self._trades(), self._relaxation.most)
+        return Point(trades, slopes.by_trade + self._shadow, pulls, has_settled)
 
     def step(self) -> float:
         """Take one step, and say how much may have been left to gain before it."""
@@ -110,7 +111,9 @@ class _State:
         to_duals = -duals * (1 + to_room / room)
         primal, dual = _longest(room, to_room), _longest(duals, to_duals)
         hoped = float(np.vdot(room + primal * to_room, duals + dual * to_duals))
-        target = min(hoped / gap, 1) ** 3 * gap / room.size - primal * dual * to_room * to_duals
+        # The barriers must not fade before Newton's steps do, or their give would lose all digits.
+        hoped = min(max((hoped / gap) ** 3 * gap, 1e-4 * self._bent), gap)
+        target = hoped / room.size - primal * dual * to_room * to_duals
 
         moves = self._solve((target - duals * breach) / room)
         to_room = _SIDES * moves + breach
@@ -120,8 +123,9 @@ class _State:
         self._breach, self._shadow = (1 - length) * breach, self._shadow + length * self._chain[0]
         traded = moves[: self._parts].sum(axis=0)
         bent = np.vdot(self._stiffness * moves, moves) + self._slopes.trade_stiffness @ traded**2
+        self._bent = float(bent)
         self._linearise()
-        return gap + float(bent)
+        return gap + self._bent
 
     def _add_totals(self) -> None:
         """The start need not meet their limits: each step mends a part of the breach."""

@@ -21,10 +21,10 @@ def solve_chain(
     for t in range(last):
         move, all_give = move + drift[t], all_give + give[t]
         moved[t], gives[t] = move, all_give
-        pivot = 1 + all_give * stiffness[t]
-        if pivot < _WEAKEST_PIVOT:
+        firmer = 1 + all_give * stiffness[t]
+        move, all_give = (move + all_give * pull[t]) / firmer, all_give / firmer
+        if 1 + give[t + 1] / all_give < _WEAKEST_PIVOT:  # the next spring cannot hold this one
             return False
-        move, all_give = (move + all_give * pull[t]) / pivot, all_give / pivot
     force = forces[last] = (miss - move - drift[last]) / (all_give + give[last])
     for t in range(last - 1, -1, -1):
         force = (force + pull[t] - stiffness[t] * moved[t]) / (1 + gives[t] * stiffness[t])

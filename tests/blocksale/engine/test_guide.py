@@ -38,3 +38,12 @@ def test_polishing_ends_a_trade_on_the_foot_of_a_stair():
     run = run_of(request | {"temporary_impact": {"bps": 10, "shares": 100}})
     Guide(run, 1e-9).polish(run.schedule)
     assert run.schedule.cumsum()[3] == 410
+
+
+def test_steps_that_rest_pick_up_no_share_of_a_huge_block():
+    request = {"prices": [99, 101, 100, 101.5] * 5, "quantity": 10**12, "impact_bps": 90}
+    request |= {"fee_per_trade": 1e11, "max_per_step": 3 * 10**11}
+    run, pattern = run_of(request), np.array([0, 0, 0, 2 * 10**11] * 5)
+    Guide(run, 1e-9).polish(pattern)
+    assert np.array_equal(run.schedule > 0, pattern > 0)
+    assert run.lower_bound > run.problem.objective(pattern)

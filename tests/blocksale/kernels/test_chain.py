@@ -22,3 +22,8 @@ def test_the_forces_are_those_of_the_dense_system(steps):
 def test_a_saddle_is_reported():
     ones = np.ones(3)
     assert not solve_chain(ones, ones, ones, -5 * ones, 0.0, np.empty((3, 3)))
+
+
+def test_a_negative_stiffness_is_no_saddle_if_a_held_step_ties_it_to_a_larger_one():
+    ones, give, stiffness = np.ones(3), np.array([1.0, 0, 1]), np.array([-5.0, 6, 0])
+    assert solve_chain(ones, give, ones, stiffness, 0.0, np.empty((3, 3)))
