@@ -2,8 +2,8 @@
 
 from collections.abc import Generator
 
-from blocksale.bounds.dual import Choice, Dual
-from blocksale.bounds.linearised import linearise
+from blocksale.bounds.lagrangian_dual import Choice, Dual
+from blocksale.bounds.lagrangian_lines import linearise
 from blocksale.engine.guide import Guide
 from blocksale.engine.run import BrokenProofError, Run
 from blocksale.model.corridor import Corridor

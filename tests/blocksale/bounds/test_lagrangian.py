@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.bounds import certified, dual, lattice, linearised
-from blocksale.bounds.dual import Dual
+from blocksale.bounds import certified, lagrangian_dual, lagrangian_lines, lattice
 from blocksale.bounds.lagrangian import lagrangian_bounds
-from blocksale.bounds.linearised import linearise
+from blocksale.bounds.lagrangian_dual import Dual
+from blocksale.bounds.lagrangian_lines import linearise
 from blocksale.engine.guide import Guide
 from blocksale.engine.interior import Point
 from blocksale.engine.run import BrokenProofError
@@ -131,7 +131,7 @@ def test_every_round_holds_the_optimum():
 
 def test_that_check_fails_if_a_chord_becomes_a_tangent(monkeypatch):
     assert_rounds_are_sound(orders_with_several_peaks())
-    monkeypatch.setattr(linearised, "chords", lambda _, done, __: (0 * done, 0 * done))
+    monkeypatch.setattr(lagrangian_lines, "chords", lambda _, done, __: (0 * done, 0 * done))
     with pytest.raises(AssertionError, match="A false bound"):
         assert_rounds_are_sound(orders_with_several_peaks())
 
@@ -148,12 +148,14 @@ def exact_objective(problem, schedule):
     return total
 
 
-@pytest.mark.parametrize("stage", [(linearised, dual), (lattice,)], ids=["lagrangian", "lattice"])
+@pytest.mark.parametrize(
+    "stage", [(lagrangian_lines, lagrangian_dual), (lattice,)], ids=["lagrangian", "lattice"]
+)
 @pytest.mark.parametrize("side", ["sell", "buy"])
 def test_each_stage_covers_its_own_rounding_error(monkeypatch, side, stage):
     def shortfalls():
         for seed in range(30):
-            quantity = 10 ** (11 + seed % 2) if dual in stage else 300
+            quantity = 10 ** (11 + seed % 2) if lagrangian_dual in stage else 300
             request = {"prices": simulate_prices(12, sigma=1e-4 * (lattice in stage), seed=seed)}
             request["prices"] = [price * (1 + seed / 7) for price in request["prices"]]
             request |= {"side": side, "quantity": quantity, "impact_bps": 40, "fee_per_trade": 0.3}
@@ -162,7 +164,7 @@ def test_each_stage_covers_its_own_rounding_error(monkeypatch, side, stage):
             request |= {"volatility_bps": 20, "risk_aversion": 0.1 / quantity}
             run = run_of(request)
             guide, corridor = Guide(run, 1e-14), Corridor.of(run.problem.limits)
-            if dual in stage:
+            if lagrangian_dual in stage:
                 bound = next(certified.lagrangian_bounds(run, 1e-14, guide))
             else:
                 bound = min(certified.lattice_bounds(run, 1e-14, guide, corridor))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
-from blocksale.bounds.linearised import Lines
+from blocksale.bounds.lagrangian_lines import Lines
 from blocksale.model.arrays import Floats
 from blocksale.model.corridor import Corridor
 from blocksale.model.menus import Chooser, Menu
