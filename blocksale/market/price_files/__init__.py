@@ -23,5 +23,3 @@ __all__ = [
     "read_bars",
     "read_prices",
 ]
-
-read_price_file = read_prices

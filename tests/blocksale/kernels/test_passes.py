@@ -99,3 +99,15 @@ def test_each_levels_total_and_survivors_are_those_of_the_plain_recurrence(monke
         assert total == pytest.approx(after[0][0], rel=1e-12)
         assert alive[through > threshold * (1 + 1e-12)].all()
         assert not alive[through < threshold * (1 - 1e-12)].any()
+
+
+@pytest.mark.parametrize(("last_lot", "why"), [(0, "an empty row"), (1, "no whole lot fits")])
+def test_no_path_goes_past_a_step_that_must_finish(last_lot, why):
+    request = {"prices": [9, 9, 9, 20], "quantity": 130, "lot_size": 100, "impact_bps": 0}
+    run = run_of(request | {"min_per_step": [0, 10, 0, 0], "max_per_step": [100, 50, 100, 100]})
+    low, high = np.array([0, 0, 1, 1]), np.array([0, 1, last_lot, 1])
+    grid = lattice(np.zeros(4, np.int64), 1, low, high)
+    layout = Layout(grid.stop - grid.first, checkpoints=False, for_pruning=True)
+    sweep = Sweep(run, market_of(run.problem), grid, layout, Storage(run.memory_bytes))
+    assert sweep.forward()[0] == sweep.prune(0)[1] == 9 * 130, why
+    assert sweep.path().tolist() == [100, 30, 0, 0]

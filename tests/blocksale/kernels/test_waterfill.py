@@ -44,3 +44,10 @@ def test_between_milestones_no_shift_from_one_step_to_another_gains():
             room = (totals[1] - done)[to:source] if to < source else (done - totals[0])[source:to]
             if min(*room, most[to] - trades[to], trades[source] - least[source]) > 2:
                 assert margins[to] <= margins[source] + 0.1, seed
+
+
+def test_steps_that_tie_too_finely_for_any_level_take_what_is_left():
+    prices, give, trades = np.array([100.0, 100, 100, 99]), np.full(4, 1e20), np.empty(4)
+    totals = np.array([[0, 0, 0, 700.0], [1e9, 1e9, 1e9, 700]])
+    waterfill(prices, give, np.zeros(4), np.full(4, 300.0), totals, trades)
+    assert (trades.sum(), trades.max(), trades[3]) == (700, 300, 0)
