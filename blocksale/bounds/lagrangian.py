@@ -6,6 +6,7 @@ from blocksale.bounds.lagrangian_dual import Choice, Dual
 from blocksale.bounds.lagrangian_lines import linearise
 from blocksale.engine.guide import Guide
 from blocksale.engine.run import BrokenProofError, Run
+from blocksale.model.arrays import dot
 from blocksale.model.corridor import Corridor
 from blocksale.model.shapes import TableShape
 
@@ -21,7 +22,7 @@ def lagrangian_bounds(run: Run, gap: float, guide: Guide) -> Generator[float, No
     for done in range(_ROUNDS):
         lines = linearise(problem, guide.shape, point, corridor)
         dual = Dual(problem, lines, corridor)
-        shift = float((lines.margins - point.margins) @ lines.trades) / problem.quantity
+        shift = dot(lines.margins - point.margins, lines.trades) / problem.quantity
         enough = run.lower_bound + gap * abs(run.lower_bound)
         choices = dual.minimise(shift, enough, guide.tolerance / 10)
         best = min(choices, key=lambda choice: choice.bound)

@@ -13,7 +13,7 @@ import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
 from blocksale.bounds.lagrangian_lines import Lines
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import Floats, dot
 from blocksale.model.corridor import Corridor
 from blocksale.model.menus import Chooser, Menu
 from blocksale.model.problem import Problem
@@ -109,7 +109,7 @@ class Dual:
     def _best(self, margins: Floats) -> tuple[Floats, Floats, float, float]:
         """Each step's gain and trade, what the one odd trade adds, and the size of their terms."""
         gains, trades = self._whole.best(margins)
-        size, extra = float(np.abs(margins) @ trades + np.abs(gains).sum()), 0.0
+        size, extra = dot(np.abs(margins), trades) + float(np.abs(gains).sum()), 0.0
         if self._odd:
             odd_gains, odd_trades = self._odd.best(margins)
             step = int((odd_gains - gains).argmax())

@@ -14,7 +14,7 @@ import numpy as np
 
 from blocksale.bounds import UNIT_ROUNDOFF
 from blocksale.engine.interior import Point
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import Floats, dot
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape
@@ -56,7 +56,7 @@ def linearise(problem: Problem, shape: Shape, point: Point, corridor: Corridor) 
     final_g, reach = float(g[-1]), np.maximum(np.abs(to_low), np.abs(to_high))
     prices = np.abs(problem.net_prices) + np.abs(margins) + depths * final_g
     sizes = quantity * prices.max() + charge + np.abs(lost).sum()
-    sizes += (np.abs(slopes).sum(axis=0) + np.abs(later) + np.abs(rises) * final_g) @ reach / 4
+    sizes += dot(np.abs(slopes).sum(axis=0) + np.abs(later) + np.abs(rises) * final_g, reach) / 4
     bends = shape.bend_roundings * final_g * quantity * (depths + 2 * np.abs(rises)).sum()
     return Lines(value + UNIT_ROUNDOFF * float(64 * sizes + bends), margins, trades)
 

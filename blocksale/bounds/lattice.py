@@ -101,5 +101,5 @@ def rounding_error(
     costs = np.minimum(Menu.of(problem).cost(largest), 2 * (magnitude + prices * largest))
     costs += 2 * terms.cell * np.abs(margins)
     return UNIT_ROUNDOFF * (
-        (3 * problem.steps + 64) * magnitude + 32 * float(prices @ largest + costs.sum())
+        (3 * problem.steps + 64) * magnitude + 32 * float((prices * largest + costs).sum())
     )

@@ -11,7 +11,7 @@ import numpy as np
 from blocksale.engine.run import Run
 from blocksale.engine.slopes import Slopes
 from blocksale.kernels.chain import solve_chain
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import Floats, dot
 
 _ROUNDS = 60
 _TO_THE_BOUNDARY = 0.995
@@ -105,12 +105,12 @@ class _State:
         """Take one step, and say how much may have been left to gain before it."""
         room, duals, breach = self._room, self._duals, self._breach
         self._factorise(duals / room)
-        gap = float(np.vdot(room, duals))
+        gap = dot(room, duals)
 
         to_room = _SIDES * self._solve(-duals * breach / room) + breach
         to_duals = -duals * (1 + to_room / room)
         primal, dual = _longest(room, to_room), _longest(duals, to_duals)
-        hoped = float(np.vdot(room + primal * to_room, duals + dual * to_duals))
+        hoped = dot(room + primal * to_room, duals + dual * to_duals)
         # The barriers must not fade before Newton's steps do, or their give would lose all digits.
         hoped = min(max((hoped / gap) ** 3 * gap, 1e-4 * self._bent), gap)
         target = hoped / room.size - primal * dual * to_room * to_duals
@@ -122,8 +122,7 @@ class _State:
         self._room, self._duals = room + length * to_room, duals + length * to_duals
         self._breach, self._shadow = (1 - length) * breach, self._shadow + length * self._chain[0]
         traded = moves[: self._parts].sum(axis=0)
-        bent = np.vdot(self._stiffness * moves, moves) + self._slopes.trade_stiffness @ traded**2
-        self._bent = float(bent)
+        self._bent = dot(self._stiffness, moves**2) + dot(self._slopes.trade_stiffness, traded**2)
         self._linearise()
         return gap + self._bent
 

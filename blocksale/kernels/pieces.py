@@ -73,7 +73,7 @@ def _value(row: Floats, piece: int, m: float) -> float:
 @inlined
 def _from_peak(row: Floats, piece: int, price: float, y: float) -> float:
     """What y is worth from the better end of a piece."""
-    m = row[piece + 1, START] - 1 if row[piece, SLOPE] > price else row[piece, START]
+    m: float = row[piece + 1, START] - 1 if row[piece, SLOPE] > price else row[piece, START]
     return _value(row, piece, m) + price * (y - m)
 
 

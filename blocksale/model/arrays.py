@@ -1,4 +1,4 @@
-"""Names for the array types, and running figures over them."""
+"""Names for the array types, and sums and running figures over them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,11 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indexes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+
+
+def dot(first: Floats, second: Floats) -> float:
+    """The sum of products. `@` would wake BLAS's threads, which take every core and longer."""
+    return float(np.einsum("i,i", first.ravel(), second.ravel()))
 
 
 def running_total(values: Ints) -> Ints:
