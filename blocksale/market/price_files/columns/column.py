@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
+from math import copysign
 
 import numpy as np
 from numpy.typing import NDArray
@@ -125,7 +126,9 @@ class Layout:
 
         def size(cell: Cell, mark: str) -> float:
             found = numeral(cell)
-            return (found and found.value(found.mark or mark)) or np.nan
+            value = found and found.value(found.mark or mark)
+            # Within this range, no ratio or product of two overflows.
+            return copysign(min(max(abs(value), 1e-100), 1e100), value) if value else np.nan
 
         marks = {column: max(column.marks or self.marks or ".") for column in self.columns}
         return {c: np.array([size(cell, mark) for cell in c.cells]) for c, mark in marks.items()}

@@ -116,7 +116,7 @@ def _doubt(column: Column) -> int | None:
         is_recent = all(1900 < moment.year < 2100 for moment in moments)
         return 2 if is_recent and (len(moments) > 2 or ordered or not column.index) else None
     # Prices, turnovers and ids can be as long as Unix times, so these must show more.
-    seconds = [moment.timestamp() for moment in column.moments]
+    seconds = [moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() for moment in column.moments]
     if len(seconds) > 1 and not any(second % 10_000 for second in seconds):
         return None  # round as only fixed-point prices are
     whole_minutes = len(seconds) > 2 and not any(second % 60 for second in seconds)

@@ -50,8 +50,8 @@ def unnamed_volume(
 
 def _may_be_volumes(sizes: Sizes, prices: Sizes) -> bool:
     """Volumes are positive and vary. Another price, even an adjusted one, keeps step."""
-    ratios = known(sizes / abs(prices))
-    return len(ratios) > 1 and ratios.min() > 0 and min(_jump(ratios), _jump(known(sizes))) > 0.02
+    ratios, sizes = known(sizes / abs(prices)), known(sizes)
+    return len(ratios) > 1 and sizes.min() > 0 and min(_jump(ratios), _jump(sizes)) > 0.02
 
 
 def _jump(sizes: Sizes) -> float:

@@ -49,7 +49,7 @@ def json_sheets(text: str, room: Room) -> list[Sheet]:
     names = [name for name, _ in found]
     return [
         Sheet(
-            name if names.count(name) == 1 else f"{name} {index}",
+            _text(name if names.count(name) == 1 else f"{name} {index}"),
             True,
             [[*map(_cell, row)] for row in rows],
         )
@@ -167,4 +167,8 @@ def _cell(value: Any) -> Cell:
         return float(value)
     if value is None or isinstance(value, dict | list):
         return ""
+    return _text(value)
+
+
+def _text(value: Any) -> str:
     return str(value).strip().encode(errors="replace").decode()  # JSON allows half a character

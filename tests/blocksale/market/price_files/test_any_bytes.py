@@ -15,7 +15,7 @@ from tests.blocksale.market.price_files.reading import invented_bars, written
 from tests.blocksale.market.price_files.test_containers import DOCUMENTS, ROWS
 from tests.blocksale.market.price_files.test_dialects import BINANCE, DIALECTS, bloomberg
 from tests.blocksale.market.price_files.test_vendors import ASIAN, DAILY, INTRADAY
-from tests.blocksale.market.price_files.writers import WRITERS
+from tests.blocksale.market.price_files.writers import WRITERS, workbook
 
 TEXTS = [BINANCE, "Kurs\n1.040,5\n1.041\n", *(content for content, *_ in DIALECTS.values())]
 PIECES = [
@@ -23,6 +23,7 @@ PIECES = [
     *("", "null", "Total", "Close", "Volume", "Date", "Time", "Ticker", "1,234", "1e99", "1e-99"),
     *("9" * 40, "0.5", "47921", "1931270280", "01/02/03", "9:30", "24:00", "+23:59", "1 May 31"),
     *("0001-01-01", "9999-12-31", "1900-01-01", " Europe/Paris", "inf", "1e308", "\u0663"),
+    "1e-310",
 ]
 OPTIONS = {
     "price_column": [None, None, None, "0", "3", "4", "Close", "ACME"],
@@ -52,8 +53,8 @@ def shuffled_pieces(chance):
     return "\n".join(map(separator.join, rows)).encode()
 
 
-def edited_sheet(chance, book=bloomberg()):  # noqa: B008
-    source, file = zipfile.ZipFile(io.BytesIO(book)), io.BytesIO()
+def edited_sheet(chance, books=(bloomberg(), workbook(*ROWS))):  # noqa: B008
+    source, file = zipfile.ZipFile(io.BytesIO(chance.choice(books))), io.BytesIO()
     with zipfile.ZipFile(file, "w") as target:
         for name in source.namelist():
             part = source.read(name).decode()
@@ -114,3 +115,21 @@ def test_any_bytes_give_valid_steps_or_a_refusal(make, count):
         assert found.model_dump_json()
         outcomes["read"] += 1
     assert {"read", "refused"} <= outcomes.keys() <= {"read", "refused", *Reading.model_fields}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("extreme", [3e-310, 1e308])
+def test_an_extreme_number_in_a_column_that_is_not_read_does_no_harm(extreme):
+    rows = [["Open", "High", "Low", "Close"], [2e-3, 4e-3, 1e-3, 3e-3], [extreme, 5.0, 2.0, 4.0]]
+    rows.append([4e-3, extreme, 1e-3, 2e-3])
+    assert read_prices(WRITERS["XLS"](rows)).prices == [3e-3, 4.0, 2e-3]
+
+
+def test_half_a_character_in_a_json_key_becomes_a_question_mark():
+    found = read_prices(b'{"\\ud800": [{"close": 3.5}, {"close": 4.5}]}')
+    assert found.columns.sheet == "?"
+
+
+def test_year_one_among_unix_times_is_no_time():
+    found = read_prices(b"id,Close\n1931270280,3.5\n0001-01-01,4.5\n1931270280,4\n1931270280,5")
+    assert (found.prices, found.timestamps) == ([3.5, 4.5, 4, 5], None)

@@ -26,9 +26,9 @@ def as_json(rows):
 
 def zipped(files):
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
+    with zipfile.ZipFile(file, "w") as target:
         for name, content in files.items():
-            target.writestr(name, content)
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)  # no date
     return file.getvalue()
 
 
@@ -47,7 +47,7 @@ def workbook(*rows, hidden=(), **sheets):
 
 def xlsx_of_xml(rows, **parts):
     source = zipfile.ZipFile(io.BytesIO(workbook([])))
-    files = {name: source.read(name) for name in source.namelist()}
+    files = {name: source.read(name) for name in source.namelist() if "docProps" not in name}
     files["xl/worksheets/sheet1.xml"] = f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
     return zipped(files | {f"xl/{name}.xml": part for name, part in parts.items()})
 
@@ -145,7 +145,7 @@ def as_parquet(rows):
 
 WRITERS = {
     "CSV": as_csv,
-    "gzip": lambda rows: gzip.compress(as_csv(rows), 1),
+    "gzip": lambda rows: gzip.compress(as_csv(rows), 1, mtime=0),
     "ZIP": lambda rows: zipped({"bars.csv": as_csv(rows)}),
     "JSON": as_json,
     "Parquet": as_parquet,
