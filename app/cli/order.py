@@ -82,7 +82,9 @@ def valid(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
     try:
         return kind.model_validate(fields)
     except ValidationError as error:
-        cause, (field, message) = error.errors()[0]["type"], faults(error.errors())[0]
+        # An unknown field comes first, as it is often why another one is missing.
+        first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    cause, (field, message) = first["type"], faults([first])[0]
     if cause != "extra_forbidden":  # whose advice is a field's spelling
         message = _naming_times(naming_flags(message), fields.get("timestamps"))
     if cause == "refused" and "shares" in message and "done" in flags and kind is not Order:

@@ -29,7 +29,8 @@ def test_the_page_plans_plots_and_downloads(tab, url):
     with tab.expect_download() as download:
         tab.locator("#download").click()
     assert download.value.path().read_text().startswith("time,price,shares")
-    assert tab.get_by_role("link", name="API").evaluate("link => link.href") == f"{url}/docs"
+    link = tab.get_by_role("link", name="API", exact=True)
+    assert link.evaluate("link => link.href") == f"{url}/docs"
 
 
 def test_swagger_ui_submits_a_job(tab, url):

@@ -109,5 +109,5 @@ def test_no_path_goes_past_a_step_that_must_finish(last_lot, why):
     grid = lattice(np.zeros(4, np.int64), 1, low, high)
     layout = Layout(grid.stop - grid.first, checkpoints=False, for_pruning=True)
     sweep = Sweep(run, market_of(run.problem), grid, layout, Storage(run.memory_bytes))
-    assert sweep.forward()[0] == sweep.prune(0)[1] == 9 * 130, why
+    assert sweep.forward()[0] == sweep.prune(0.0)[1] == 9 * 130, why
     assert sweep.path().tolist() == [100, 30, 0, 0]
