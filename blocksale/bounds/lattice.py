@@ -23,6 +23,8 @@ from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 
+_TRADES_IN_AN_OPEN_ROW = 20
+
 
 def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> Iterator[float]:
     """Each level's upper bound, until the lattice is that of the lots."""
@@ -33,9 +35,10 @@ def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> It
     region = Region.of(limits, corridor)
     level = first_level(run, region)
     while True:
-        anchor = anchor_for(problem, guide.shape, hastened(run.schedule, hasty))
+        undecided = _undecided_steps(problem, region, run.schedule)
+        anchor = anchor_for(problem, guide.shape, hastened(run.schedule, hasty), undecided)
         lattice = region.lattice(anchor, level.spacing)
-        terms = terms_of(problem, lattice, corridor, guide.margins, hasty)
+        terms = terms_of(problem, lattice, corridor, guide.margins * ~undecided, hasty)
         sweep = LatticeSweep(run, terms, lattice, layout_for(run, lattice, level), storage)
         total, magnitude = sweep.forward()
         error = rounding_error(problem, terms, region, guide.margins, magnitude)
@@ -66,15 +69,23 @@ def _survivors(run: Run, sweep: LatticeSweep, total: float, error: float) -> Fla
     return alive
 
 
-def anchor_for(problem: Problem, shape: Shape, schedule: Ints) -> Ints:
+def _undecided_steps(problem: Problem, region: Region, schedule: Ints) -> Flags:
+    """While the rows are many trades wide, the schedule does not show which steps will rest."""
+    menu, usual_trade = Menu.of(problem), problem.quantity / np.count_nonzero(schedule)
+    is_open = region.length / problem.steps > _TRADES_IN_AN_OPEN_ROW * usual_trade
+    return menu.may_rest & menu.has_gap & is_open
+
+
+def anchor_for(problem: Problem, shape: Shape, schedule: Ints, undecided: Flags) -> Ints:
     """A path that keeps on the lattice whatever holds the schedule, and elsewhere a rest.
 
-    A step at a limit makes its trade, and a step that is free makes none. Totals at a milestone or
-    a knot, and those that steps at a limit tie to them, are the schedule's own.
+    A step at a limit makes its trade, and one that is free or undecided makes none. Totals at a
+    milestone or a knot, and those that steps at a limit tie to them, are the schedule's own.
     """
     limits, menu, totals = problem.limits, Menu.of(problem), running_total(schedule)
     has_gap = ~menu.may_rest | (menu.least > menu.lot)
-    is_held = (schedule == 0) | (schedule >= menu.most) | (has_gap & (schedule <= menu.least))
+    at_limit = (schedule >= menu.most) | (has_gap & (schedule <= menu.least))
+    is_held = (schedule == 0) | (at_limit & ~undecided)
     done = totals[1:]
     is_pinned = (done == limits.quantity) | (done - limits.lot < limits.min_done)
     is_pinned |= done + limits.lot > limits.max_done

@@ -13,12 +13,14 @@ from blocksale.engine.regions import Region
 from blocksale.engine.row_storage import Layout
 from blocksale.engine.run import Run, Stopped
 from blocksale.kernels.lattice_types import Lattice
+from blocksale.model.limits import Limits
 from blocksale.model.menus import Menu
 
 _FEW_STATES = 60_000  # a level of fewer is mostly fixed costs
 _FEW_IN_A_ROW = 24
 _MANY_IN_A_ROW = 1000  # for a first level
 _SHRINK = 3  # of the spacing, each level
+_SPACINGS_TRIED = 256
 _BYTES_PER_STATE = 16  # a value, a choice, and the flags of pruning
 
 
@@ -59,6 +61,21 @@ def layout_for(run: Run, lattice: Lattice, level: Level) -> Layout:
     return layout
 
 
+def _dividing(limits: Limits, lots: int, fitting: int) -> int:
+    """A spacing of up to `lots` that nearly divides the least trade.
+
+    A rest and the least trade are then both on the lattice, or next to it. What is left over is an
+    error of first order, which matters once it passes about `lots ** 2 / least`.
+    """
+    least = -(-limits.min_trade // limits.lot)
+    if not limits.min_trade_binds or least < lots:
+        return lots
+    spacings = np.minimum(least // (least // lots + np.arange(_SPACINGS_TRIED)), lots)
+    spacings = np.append(lots, spacings[spacings > max(fitting, lots // 2)])
+    errors = least % spacings + lots**2 / least + 1
+    return int(spacings[(errors / spacings / spacings).argmin()])
+
+
 def _cheap_spacing(run: Run, region: Region) -> float:
     return region.length / max(_FEW_STATES, _FEW_IN_A_ROW * run.problem.steps)
 
@@ -70,6 +87,6 @@ def _fitted(run: Run, region: Region, wished: float, last: Level, is_last: bool)
     lots, fitting = max(int(wished // lot), 1), math.ceil(region.length / max(room, 1) / lot)
     if fitting > lots and last.spacing and lot * fitting > last.spacing / 1.2:
         raise Stopped("memory_limit")
-    spacing = lot * max(lots, fitting)
+    spacing = lot * _dividing(run.problem.limits, max(lots, fitting), fitting)
     is_last = spacing == lot or (is_last and lots >= fitting and not has_missed)
     return Level(spacing, not is_last, has_missed)

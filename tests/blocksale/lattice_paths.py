@@ -9,7 +9,8 @@ from blocksale.engine import interior, lattice_levels, lattice_sweep
 from blocksale.model.corridor import Corridor
 
 
-def _many_lattices(_):
+def _many_lattices(rng):
+    yield patch.object(lattice, "_TRADES_IN_AN_OPEN_ROW", rng.choice([0, 20]))
     yield patch.object(lattice_levels, "_FEW_STATES", 1)
     yield patch.object(lattice_levels, "_FEW_IN_A_ROW", 2)
     yield patch.object(lattice_levels, "_MANY_IN_A_ROW", 2)

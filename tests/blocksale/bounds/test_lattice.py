@@ -126,6 +126,17 @@ def test_it_agrees_with_exact_on_a_day_with_a_fee_and_a_least_trade(side):
     assert proved.optimal
 
 
+@pytest.mark.parametrize("min_trade", [1282, 2564, 5128])
+def test_a_plateau_of_ties_is_proved_on_a_coarse_lattice(min_trade):
+    """Flat prices and a small fee: it hardly matters which steps rest, so little is pruned."""
+    caps = np.random.default_rng(0).integers(3500, 9000, 390).tolist()
+    request = {"prices": [100] * 390, "quantity": 10**6, "impact_bps": 30, "max_per_step": caps}
+    request |= {"penalty": {"kind": "power"}, "fee_per_trade": 2.5, "min_trade": min_trade}
+    result = solve(request | {"options": {"time_limit": 100}}, memory_mb=300)
+    assert result.optimal
+    assert naive.allowed(request, result.schedule)
+
+
 @pytest.mark.parametrize("method", ["certified", "exact"])
 def test_a_memory_budget_leaves_a_true_gap(method):
     request = {"prices": [100] * 300, "quantity": 10**6, "impact_bps": 30, "fee_per_trade": 9}
