@@ -19,7 +19,7 @@ from blocksale.engine.run import BrokenProofError, Run, Stopped
 from blocksale.engine.stair_filling import fill_stairs, has_stairs
 from blocksale.engine.sweep import Sweep, market_of
 from blocksale.kernels.types import Grid, Market, Survivors
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Floats, Ints
 from blocksale.model.sizing import BYTES_PER_POINT
 
 _SHRINK = 9.0  # of the bonus, each level: every cell splits in three
@@ -39,9 +39,11 @@ def level_bounds(run: Run, gap: float) -> Iterator[float]:
 
 class _Levels:
     def __init__(self, run: Run, gap: float) -> None:
-        self._run, self._gap, self._limits = run, gap, run.problem.limits
-        self._market, self._storage = market_of(run.problem), Storage(run.memory_bytes)
-        self._stairs = stairs_of(run.problem)  # until they have been tried
+        problem = run.problem
+        self._run, self._gap, self._limits = run, gap, problem.limits
+        self._market, self._storage = market_of(problem), Storage(run.memory_bytes)
+        self._sizes = price_sizes(problem.net_prices, problem.depths * problem.final_g)
+        self._stairs = stairs_of(problem)  # until they have been tried
 
     def on_one_anchor(self) -> Generator[float, None, bool]:
         """Returns whether to start again, as a much better schedule is held by other limits."""
@@ -82,7 +84,7 @@ class _Levels:
         if not holds(grid, self._limits, self._run.schedule):
             raise BrokenProofError("the grid has lost the best known schedule")
         total, magnitude = sweep.forward()
-        error = rounding_error(self._market, grid, magnitude)
+        error = rounding_error(self._market, grid, self._sizes, magnitude)
         if not total + error >= self._run.lower_bound:  # so there may be no path to follow
             raise BrokenProofError(f"a level's best path earns only {total}")
         self._learn_from(grid, sweep.path())
@@ -128,7 +130,7 @@ def _gained_much(gain: float, excess: float) -> bool:
     return gain > 0.1 * excess > 0
 
 
-def rounding_error(market: Market, grid: Grid, magnitude: float) -> float:
+def rounding_error(market: Market, grid: Grid, sizes: Floats, magnitude: float) -> float:
     """The most that a pass in doubles can fall short of the same pass in real numbers."""
     used = grid.stop > grid.first
     low = np.where(used, grid.anchor + grid.offsets[np.where(used, grid.first, 0)], np.inf)
@@ -139,8 +141,7 @@ def rounding_error(market: Market, grid: Grid, magnitude: float) -> float:
     )
     spans = np.maximum(high - low, 0) * market.lot
     spans[: market.earliest_finish] *= market.most[: market.earliest_finish] > 0
-    sizes = price_sizes(market.prices, market.depths * market.curve.at(market.quantity))
-    return UNIT_ROUNDOFF * (2 * len(spans) * magnitude + 32 * float(np.sum(sizes * spans)))
+    return UNIT_ROUNDOFF * (2 * len(spans) * magnitude + 32 * float((sizes * spans).sum()))
 
 
 def _shrink(excess: float, wanted: float, states: int) -> float:

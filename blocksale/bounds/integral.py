@@ -15,7 +15,7 @@ def integral_bound(problem: Problem) -> float:
     edges = np.floor(problem.quantity * np.linspace(0, 1, count) ** 2)
     trading = problem.limits.most > 0
     prices, depths = problem.net_prices[trading], problem.depths[trading]
-    final_g = float(problem.curve.at(problem.quantity))
+    final_g = problem.final_g
     best, last = prices.max(), (prices - depths * final_g).max()
     mean_g = np.sum(problem.curve.at(edges[:-1] + 1) * np.diff(edges)) / problem.quantity
     mean_price = best - (best - last) * (mean_g / final_g if final_g else 0)

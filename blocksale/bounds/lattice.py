@@ -106,8 +106,7 @@ def rounding_error(
     np.maximum.at(high, region.rows, region.high)
     ends = np.where(terms.may_finish, problem.quantity, high[1:])
     largest = np.minimum(np.maximum(ends - low[:-1], 0), problem.limits.most) + 4 * terms.cell
-    final_g = float(problem.curve.at(problem.quantity))
-    prices = np.abs(terms.prices) + terms.depths * final_g
+    prices = np.abs(terms.prices) + terms.depths * problem.final_g
     # Only a move whose cost is within the values' reach can be the best, or tie with it.
     costs = np.minimum(Menu.of(problem).cost(largest), 2 * (magnitude + prices * largest))
     costs += 2 * terms.cell * np.abs(margins)

@@ -74,7 +74,7 @@ class _Recurrence:
         self._least, self._most = limits.least_lots, np.minimum(limits.most_lots, limits.whole_lots)
         for_a_lot = problem.net_prices * limits.lot, problem.depths * limits.lot
         self._steps = np.column_stack((self._least, self._most, *for_a_lot))
-        impacts = problem.depths * problem.curve.at(problem.quantity)
+        impacts = problem.depths * problem.final_g
         self._final_prices = problem.net_prices - impacts
         largest = float(price_sizes(problem.net_prices, impacts).max()) * problem.quantity
         self.rounding = UNIT_ROUNDOFF * largest

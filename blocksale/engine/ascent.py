@@ -14,6 +14,7 @@ from blocksale.model.limits import Limits
 from blocksale.model.problem import Problem
 
 _ROUNDS = 27
+_STEPS_BETWEEN_CHECKS = 10_000  # a check takes a fifth as long as a round of a short order
 
 
 class _Point(NamedTuple):
@@ -48,7 +49,6 @@ def ascend(run: Run, start: Floats, tolerance: float) -> None:
     flattest = 1e-9 * problem.prices.max() / problem.quantity
 
     def step(origin: _Point, damping: float) -> _Point:
-        run.check()
         give = 1 / (damping * np.maximum(origin.steepness, flattest))
         trades = np.empty(problem.steps)
         waterfill(origin.gradient + origin.trades / give, give, least, most, totals.copy(), trades)
@@ -59,7 +59,9 @@ def ascend(run: Run, start: Floats, tolerance: float) -> None:
     dampings = (1, 1e3, 1e6) if limits.can_bind else (1,)
     best = max((step(origin, damping) for damping in dampings), key=lambda each: each.value)
     damping = 1.0
-    for _ in range(_ROUNDS):
+    for done in range(_ROUNDS):
+        if done % (1 + _STEPS_BETWEEN_CHECKS // problem.steps) == 0:
+            run.check()
         reached = step(best, damping)
         gain = reached.value - best.value
         best = reached if gain > 0 else best

@@ -38,7 +38,8 @@ def anchor_for(limits: Limits, schedule: Ints) -> Ints:
 
 def resting_steps(limits: Limits, anchor: Ints, schedule: Ints) -> Flags:
     """The steps at which the schedule makes the anchor's trade, if whole lots may."""
-    same = np.append(np.diff(limits.lots_before(schedule) - anchor) == 0, False)
+    offsets = limits.lots_before(schedule) - anchor
+    same = np.concatenate((offsets[1:] == offsets[:-1], [False]))
     return np.asarray(same & (limits.least_lots <= limits.most_lots))
 
 

@@ -113,11 +113,11 @@ def best_schedule(run: Run, market: Market, grid: Grid, progress: tuple[float, f
 
 def point_cache(problem: Problem, grid: Grid) -> PointCache:
     size = len(grid.offsets)
-    is_start = np.diff(grid.anchor, prepend=-1) != 0
-    starts, group = np.flatnonzero(is_start), np.cumsum(is_start) - 1
+    is_start = np.concatenate(([True], grid.anchor[1:] != grid.anchor[:-1]))
+    starts, group = is_start.nonzero()[0], is_start.cumsum() - 1
     used = grid.stop > grid.first
     # A flat cell has no bonus, but limits are rounded outward by its width, so it must split too.
-    mean_slope = max(float(problem.curve.at(problem.quantity)), 1e-100) / problem.quantity
+    mean_slope = max(problem.final_g, 1e-100) / problem.quantity
     memory = np.zeros((len(Points._fields), size))
     np.multiply(grid.offsets, problem.limits.lot, out=memory[0], dtype=np.float64)
     return PointCache(

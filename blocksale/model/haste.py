@@ -14,7 +14,7 @@ from blocksale.model.problem import Problem
 def first_hasty_step(problem: Problem) -> int:
     """From this step on, a best schedule need not rest. It is the last step at the latest."""
     limits, prices, depths = problem.limits, problem.net_prices, problem.depths
-    last_prices = prices - depths * problem.curve.at(limits.quantity)
+    last_prices = prices - depths * problem.final_g
     is_same = (np.diff(prices) == 0) & (np.diff(depths) == 0)
     rounding = 1e-14 * (np.abs(prices) + np.abs(last_prices))[1:]
     is_as_good = is_same | ((np.diff(prices) <= 0) & (np.diff(last_prices) < -rounding))

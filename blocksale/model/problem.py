@@ -49,6 +49,11 @@ class Problem:
         """What a share brings in before any impact: negative for a purchase."""
         return self.side * self.prices - self.spreads
 
+    @cached
+    def final_g(self) -> float:
+        """g at the block's last share."""
+        return float(self.curve.at(self.quantity))
+
     @property
     def speed_weights(self) -> Floats:
         return self.speed.weights

@@ -50,7 +50,7 @@ def frontier_notes(request: Request, points: list[FrontierPoint]) -> Iterator[st
 
 def _lasting_impact(request: Request, run: Run) -> Iterator[str]:
     if request.beta is None and request.impact_bps is None and request.floor_prices is None:
-        loss = PAPER_BETA * float(run.problem.curve.at(request.quantity))
+        loss = PAPER_BETA * run.problem.final_g
         yield (
             f"No impact was given, so the paper's beta of {PAPER_BETA} applies. That is severe: "
             f"the last share sells {loss:.1%} under its forecast. Set impact_bps for a real order."
