@@ -52,6 +52,12 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
+def is_filling_cache(used_kernel: Any) -> bool:
+    """Whether this process had to compile a kernel, and could store it."""
+    stats = getattr(used_kernel, "stats", None)  # with the compiler off, it is a plain function
+    return bool(stats and stats.cache_misses) and not _say_uncached.cache_info().currsize
+
+
 def inlined(function: F) -> F:
     """A step of a kernel, compiled into it. Called from Python, it runs as plain Python."""
     return register_jitable(forceinline=True, **_OPTIONS)(function)
