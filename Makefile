@@ -12,10 +12,11 @@ BENCHMARKS := paper $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py
 run: install
 	@exec $(BIN)/blocksale serve $(ARGS)
 
-# The kernels are compiled first, or else each test process and each worker would compile them.
+# Bytecode and kernels are compiled first, or else each process that a test starts might do that.
 test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS)
+	$(BIN)/python -m compileall -q app blocksale worker
 	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
-	$(BIN)/pytest --numprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(BIN)/ruff check .

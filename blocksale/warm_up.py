@@ -1,5 +1,6 @@
 """Small orders that between them reach every kernel."""
 
+import inspect
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
@@ -29,6 +30,8 @@ _OFF_THE_GRID = [
 
 def warm_up() -> None:
     """Numba compiles on one core, so on a first start a second process takes a share."""
+    if inspect.isfunction(separable_dual):  # the compiler is off
+        return
     _solve([_ORDER | _NO_PROOF | {"method": "uniform"}])
     with _second_process() if is_filling_cache(separable_dual) else nullcontext():
         _solve(_ON_THE_GRID)

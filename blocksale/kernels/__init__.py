@@ -54,8 +54,7 @@ def kernel(function: F) -> F:
 
 def is_filling_cache(used_kernel: Any) -> bool:
     """Whether this process had to compile a kernel, and could store it."""
-    stats = getattr(used_kernel, "stats", None)  # with the compiler off, it is a plain function
-    return bool(stats and stats.cache_misses) and not _say_uncached.cache_info().currsize
+    return bool(used_kernel.stats.cache_misses) and not _say_uncached.cache_info().currsize
 
 
 def inlined(function: F) -> F:
