@@ -106,5 +106,5 @@ def plot(path: Path) -> None:
         panel.set(title=f"T = 1,000, arctan, {prices} prices", xlabel="N, shares")
         panel.grid(visible=True, alpha=0.3)
     panels[0].set_ylabel("seconds")
-    panels[0].legend(loc="upper right")
+    panels[0].legend(loc="lower right")
     figure.savefig(path)
