@@ -13,7 +13,6 @@ import numpy as np
 
 from benchmarks.report import duration, machine, table
 from blocksale import evaluate, forecast, read_prices, solve
-from blocksale.market.simulation import simulate_history
 from blocksale.model.arrays import Floats
 
 ZONE, OPEN, STEPS = "America/New_York", 9 * 60 + 30, 78
@@ -108,12 +107,7 @@ def timing_rows(paths: list[Path]) -> Iterator[list[object]]:
     }
     for name, file in files.items():
         taken = seconds(lambda file=file: forecast(file, quantity=100_000, timezone=ZONE))
-        yield [f"Forecast from {name}, {len(file.splitlines()) - 1:,} rows", duration(taken), "1 s"]
-    request = forecast(simulate_history().encode(), quantity=500_000).request
-    request["options"] = {"frontier": 12}
-    gap = max(point.gap for point in solve(request).frontier)
-    taken = seconds(lambda: solve(request))
-    yield [f"Frontier of 12 points for 78 steps, worst gap {gap:.1e}", duration(taken), "300 ms"]
+        yield [f"Forecast from {name}, {len(file.splitlines()) - 1:,} rows", duration(taken)]
 
 
 def main() -> None:
@@ -131,7 +125,7 @@ def main() -> None:
         header = ["Bars", "Days", "Misplaced", "by a plain mean", "by TWAP"]
         header += ["Temporary cost", "against TWAP", "against hindsight VWAP"]
         print(table("Each day planned from earlier days", header, map(quality_row, paths)))
-    print(table("Time", ["Work", "Time", "Target"], timing_rows(paths)))
+    print(table("Time", ["Work", "Time"], timing_rows(paths)))
 
 
 if __name__ == "__main__":
