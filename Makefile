@@ -13,10 +13,11 @@ run: install
 	@exec $(BIN)/blocksale serve $(ARGS)
 
 # Bytecode and kernels are compiled first, or else each process that a test starts might do that.
+# BLAS's threads would spin at the start of each.
 test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS)
 	$(BIN)/python -m compileall -q app blocksale worker
 	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
-	$(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 from collections.abc import Iterator
 
 import pytest
@@ -5,6 +6,10 @@ import pytest
 from tests.harness import Lab, Service, running_service
 
 pytest_plugins = ["tests.proof_guard"]
+
+
+def pytest_collection_finish() -> None:
+    gc.freeze()  # so that no collection walks the libraries again
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 
@@ -17,10 +16,11 @@ def test_the_first_execute_shows_a_result(tab, service):
     expect(tab.locator(".live-responses-table")).to_contain_text('"optimal": true')
 
 
-@pytest.mark.parametrize("operation", ["evaluate_schedule", "read_prices", "forecast", "list_jobs"])
-def test_try_it_out_succeeds_on_the_example(tab, service, operation):
+def test_try_it_out_succeeds_on_each_example(tab, service):
     tab.goto(f"{service.url}/docs")
-    expect(try_it_out(tab, operation)).to_have_text("200")
+    for operation in ("evaluate_schedule", "read_prices", "forecast", "list_jobs"):
+        expect(try_it_out(tab, operation), operation).to_have_text("200")
+        tab.locator(f"[id$='-{operation}'] .opblock-summary-control").click()  # open ones slow it
 
 
 def test_it_can_authorise(tab, lab):
