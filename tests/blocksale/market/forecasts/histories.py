@@ -1,6 +1,7 @@
 """Simulated histories with a known volume curve and volatility, for tests to damage."""
 
 from datetime import date, datetime, time, timedelta
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -87,3 +88,25 @@ def misplaced(found, shares=None):
     volumes = np.array(found.request["volumes"])
     shares = u_shape(volumes) if shares is None else shares
     return np.abs(volumes / volumes.sum() - shares).sum() / 2
+
+
+BARS = history()
+CLEAN = plan(BARS)
+
+
+def assert_as_clean(found, clean=CLEAN):
+    assert clocks(found) == clocks(clean)
+    assert found.request["volumes"] == pytest.approx(clean.request["volumes"], rel=0.005)
+    assert found.daily_volatility_bps == pytest.approx(clean.daily_volatility_bps, rel=0.03)
+
+
+def with_extended_hours(bars):
+    """Thin trading from 04:00 to 20:00, busier next to the session."""
+    prices = {}
+    for _, day in groupby(bars, lambda bar: bar.time.date()):
+        first, *_, last = day
+        for minutes in range(5, 335, 5):
+            prices[first.time - timedelta(minutes=minutes)] = first.price, 9000 / minutes
+        for minutes in range(5, 245, 5):
+            prices[last.time + timedelta(minutes=minutes)] = last.price, 120_000 / minutes
+    return sorted(bars + [Bar(time, *rest) for time, rest in prices.items()])

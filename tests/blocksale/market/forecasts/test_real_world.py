@@ -1,17 +1,19 @@
 """Histories as markets and vendors make them. Each must give what the clean one gives."""
 
-from datetime import UTC, date, timedelta
-from itertools import accumulate, groupby
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
+from itertools import accumulate
 
 import numpy as np
 import pytest
 
 from blocksale import Request
 from tests.blocksale.market.forecasts.histories import (
+    BARS,
+    CLEAN,
     DAILY_VOLUME,
     NEW_YORK,
     Bar,
+    assert_as_clean,
     clocks,
     daily,
     history,
@@ -21,28 +23,8 @@ from tests.blocksale.market.forecasts.histories import (
     refusal,
     u_shape,
     warned,
+    with_extended_hours,
 )
-
-BARS = history()
-CLEAN = plan(BARS)
-
-
-def assert_as_clean(found, clean=CLEAN):
-    assert clocks(found) == clocks(clean)
-    assert found.request["volumes"] == pytest.approx(clean.request["volumes"], rel=0.005)
-    assert found.daily_volatility_bps == pytest.approx(clean.daily_volatility_bps, rel=0.03)
-
-
-def with_extended_hours(bars):
-    """Thin trading from 04:00 to 20:00, busier next to the session."""
-    prices = {}
-    for _, day in groupby(bars, lambda bar: bar.time.date()):
-        first, *_, last = day
-        for minutes in range(5, 335, 5):
-            prices[first.time - timedelta(minutes=minutes)] = first.price, 9000 / minutes
-        for minutes in range(5, 245, 5):
-            prices[last.time + timedelta(minutes=minutes)] = last.price, 120_000 / minutes
-    return sorted(bars + [Bar(time, *rest) for time, rest in prices.items()])
 
 
 @pytest.mark.parametrize("hours", [list, with_extended_hours])
@@ -151,82 +133,6 @@ def test_a_fall_on_news_is_no_split():
     assert found.daily_volume == pytest.approx(DAILY_VOLUME)
     assert 1.2 < found.daily_volatility_bps / CLEAN.daily_volatility_bps < 2
     assert warned(found, "far from the others")
-
-
-def in_utc(zone, first, **settings):
-    bars = history(first=first, zone=ZoneInfo(zone), **settings)
-    return [bar._replace(time=bar.time.astimezone(UTC)) for bar in bars]
-
-
-@pytest.mark.parametrize("hours", [list, with_extended_hours])
-@pytest.mark.parametrize(
-    ("zone", "first", "utc_open", "offset"),
-    [
-        ("America/New_York", date(2025, 3, 7), "13:30", "-04:00"),
-        ("America/New_York", date(2025, 2, 21), "13:30", "-04:00"),
-        ("America/Chicago", date(2025, 10, 27), "15:30", "-06:00"),
-        ("Europe/Berlin", date(2025, 3, 24), "07:30", "+02:00"),
-        ("Asia/Tokyo", date(2025, 3, 3), "00:30", "+09:00"),
-    ],
-)
-def test_utc_times_line_up_across_a_change_of_the_clocks(zone, first, utc_open, offset, hours):
-    bars = hours(in_utc(zone, first))
-    local, utc = plan(bars, timezone=zone), plan(bars)
-    assert_as_clean(local)
-    assert local.request["timestamps"][0].endswith(f"T09:30:00{offset}")
-    assert utc.request["timestamps"][0].endswith(f"T{utc_open}:00+00:00")
-    assert utc.request["volumes"] == pytest.approx(local.request["volumes"])
-    assert (local.timezone, utc.timezone, utc.days_used) == (zone, "UTC", 12)
-    assert noted(utc, "moves by an hour") == (zone != "Asia/Tokyo")
-
-
-def test_a_named_zone_follows_a_change_of_the_clocks_that_is_still_to_come():
-    bars = in_utc("America/New_York", date(2025, 2, 19))
-    found = plan(bars, timezone="America/New_York", horizon_days=2)
-    opens = ["2025-03-07T09:30:00-05:00", "2025-03-10T09:30:00-04:00"]
-    assert found.request["timestamps"][::78] == opens
-
-
-@pytest.mark.parametrize("now", [None, "17:30"])
-@pytest.mark.parametrize(("days", "following"), [(3, "2025-01-09"), (5, "2025-01-13")])
-def test_an_evening_that_spills_past_midnight_in_utc_is_no_new_day(days, following, now):
-    bars = with_extended_hours(in_utc("America/New_York", date(2025, 1, 6), days=days))
-    assert plan(bars, now=now).request["timestamps"][0].startswith(following)
-
-
-def test_a_history_that_ends_before_todays_open_plans_today():
-    found = plan(with_extended_hours(BARS)[: 11 * 192 + 60])
-    assert found.request["timestamps"][0] == "2025-06-17T09:30:00"
-
-
-@pytest.mark.parametrize("bars_today", [4, 36])
-@pytest.mark.parametrize("first", [date(2025, 3, 3), date(2025, 10, 27)])
-def test_the_first_morning_after_a_change_of_the_clocks_shows_it(first, bars_today):
-    bars = in_utc("America/New_York", first)[: 5 * 78 + bars_today + 1]
-    found = plan(bars[:-1], now=f"{bars[-1].time:%H:%M}")
-    assert found.request["timestamps"][0] == bars[-1].time.isoformat()
-    assert len(clocks(found)) == 78 - bars_today
-
-
-def test_offsets_alone_give_the_wall_clock():
-    found = plan(history(first=date(2025, 3, 3), zone=ZoneInfo("America/New_York")))
-    assert_as_clean(found)
-    assert (found.request["timestamps"][0], found.timezone) == ("2025-03-19T09:30:00", None)
-
-
-def test_a_daily_bar_keeps_its_date_in_any_zone():
-    for bars in (daily(5, zone=UTC), in_utc("Asia/Tokyo", date(2025, 6, 2), days=5, minutes=[0])):
-        zone = "Asia/Tokyo" if bars[0].time.hour else "America/New_York"
-        assert plan(bars, timezone=zone).request["timestamps"] == ["2025-06-09"]
-
-
-def test_times_on_the_wrong_clock_are_refused():
-    spring = in_utc("America/New_York", date(2025, 3, 3))
-    unmarked = [bar._replace(time=bar.time.replace(tzinfo=None)) for bar in spring]
-    assert refusal(spring, start="09:30", end="16:00").parameter == "timezone"
-    assert refusal(spring, now="11:00").parameter == "timezone"
-    assert refusal(unmarked, timezone="America/New_York").parameter == "timezone"
-    assert refusal(in_utc("Australia/Sydney", date(2025, 1, 6))).parameter == "timezone"
 
 
 @pytest.mark.parametrize("seconds_early", [0, 1])
