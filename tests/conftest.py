@@ -8,6 +8,12 @@ from tests.harness import Lab, Service, running_service
 pytest_plugins = ["tests.proof_guard"]
 
 
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """The tests that wait go first, so that the library's fill the cores at the end."""
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/worker/"))
+    items.sort(key=lambda item: item.nodeid.startswith("tests/blocksale/"))
+
+
 def pytest_collection_finish() -> None:
     gc.freeze()  # so that no collection walks the libraries again
 
