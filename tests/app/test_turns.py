@@ -4,6 +4,7 @@ import http.client
 import select
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
@@ -37,13 +38,21 @@ def stack():
         yield gateway, f"/v1/jobs/{job['id']}", valkey.client, lab.folder / "hold"
 
 
-def ask(gateway, path: str, body: bytes | None = None) -> http.client.HTTPConnection:
-    connection = http.client.HTTPConnection("127.0.0.1", gateway.port, timeout=60)
-    connection.request("POST" if body else "GET", path, body, ANNA)
-    return connection
+@pytest.fixture
+def ask():
+    """Sends a call on a connection of its own, which stays open until the test ends."""
+    with ExitStack() as connections:
+
+        def send(gateway, path: str, body: bytes | None = None) -> http.client.HTTPConnection:
+            connection = http.client.HTTPConnection("127.0.0.1", gateway.port, timeout=60)
+            connections.callback(connection.close)
+            connection.request("POST" if body else "GET", path, body, ANNA)
+            return connection
+
+        yield send
 
 
-def test_large_calls_load_nothing_while_they_wait_and_other_calls_pass_them(stack):
+def test_large_calls_load_nothing_while_they_wait_and_other_calls_pass_them(stack, ask):
     gateway, path, store, hold = stack
     small, size = gateway.solve(SMALL), store.hstrlen(f"blocksale:job:{path[-32:]}", "request")
     before = store.info()["total_net_output_bytes"]
@@ -76,7 +85,7 @@ def test_large_calls_load_nothing_while_they_wait_and_other_calls_pass_them(stac
     assert loaded() < 5 * size  # nothing for the downloads that were given up
 
 
-def test_three_hundred_reads_of_a_large_result_all_succeed(stack):
+def test_three_hundred_reads_of_a_large_result_all_succeed(stack, ask):
     gateway, path, _, _ = stack
     expected = gateway.client.get(path).content
     calls = [ask(gateway, path) for _ in range(300)]

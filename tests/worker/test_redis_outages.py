@@ -72,6 +72,7 @@ def test_a_caller_learns_its_jobs_id_though_redis_dies_during_the_wait(cluster):
     assert reply.status == 202
     cluster.valkey.start()
     cluster.gateway.job_when(json.load(reply)["id"], status="running")
+    submit.close()
 
 
 def test_a_gateway_and_a_worker_may_start_before_a_redis_with_a_password(lab):

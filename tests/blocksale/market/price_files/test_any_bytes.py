@@ -93,7 +93,7 @@ def damaged_container(chance, files=[write(ROWS) for write in WRITERS.values()])
     return bytes(content)
 
 
-@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("make", "count"),
     [
@@ -117,7 +117,7 @@ def test_any_bytes_give_valid_steps_or_a_refusal(make, count):
     assert {"read", "refused"} <= outcomes.keys() <= {"read", "refused", *Reading.model_fields}
 
 
-@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("extreme", [3e-310, 1e308])
 def test_an_extreme_number_in_a_column_that_is_not_read_does_no_harm(extreme):
     rows = [["Open", "High", "Low", "Close"], [2e-3, 4e-3, 1e-3, 3e-3], [extreme, 5.0, 2.0, 4.0]]
