@@ -3,12 +3,15 @@
 A release is pinned by saving these facts and answers, once, with that release installed:
 
     python -m tests.released.interface > tests/released/VERSION.json
+
+Requests are only ever added at the end of their list, so an older release pins the first ones.
 """
 
 import inspect
 import json
 import re
 import subprocess
+from pathlib import Path
 
 import blocksale
 from tests.harness import BLOCKSALE, running_service
@@ -23,6 +26,20 @@ REQUESTS = [
     *(_ORDER | _DESK | {"method": method, "penalty": {"kind": "power"}} for method in _METHODS),
     _ORDER | {"penalty": {"kind": "sqrt"}, "beta": 0.2, "options": {"gap": 1e-12}},
     _ORDER | {"floor_prices": [9, 80, 70, 1, 50], "method": "ils", "options": {"bound": "paper"}},
+]
+_COSTS = {"lot_size": 100, "impact_bps": 30, "volumes": _DESK["volumes"], "volatility_bps": 40}
+_COSTS |= {"temporary_impact": {"bps": 25, "participation": 0.1}, "half_spread_bps": 2}
+_COSTS |= {"options": {"gap": 1e-12}}
+REQUESTS += [
+    *(_ORDER | _COSTS | {"method": method} for method in ("certified", "exact", "twap", "vwap")),
+    _ORDER | _COSTS | {"side": "buy", "urgency": "high", "penalty": {"kind": "power"}},
+    _ORDER | _COSTS | {"risk_aversion": 1e-5, "fee_per_trade": 400, "min_trade": 3000},
+    _ORDER | _COSTS | {"min_done": [0, 0, 40_000, 0, 0], "already_done": 9000},
+]
+_HISTORY = Path(__file__).parents[2] / "examples" / "history.csv"
+FORECASTS = [
+    {"quantity": 500_000, "step_minutes": 60},
+    {"quantity": 80_000, "side": "buy", "step_minutes": 90, "horizon_days": 2, "start": "10:00"},
 ]
 
 
@@ -61,7 +78,8 @@ def _facts(node, schema):
 
 
 def flag_facts():
-    for command in ([], ["serve"], ["simulate"], ["solve"], ["worker"]):
+    names = ("evaluate", "plan", "repair", "serve", "simulate", "solve", "worker")
+    for command in ([], *([name] for name in names)):
         text = subprocess.check_output([BLOCKSALE, *command, "--help"], text=True)
         for flags in re.findall(r"^  (-[\w-]+(?:, -[\w-]+)*)", text, re.MULTILINE):
             yield from (" ".join(["blocksale", *command, flag]) for flag in flags.split(", "))
@@ -78,20 +96,29 @@ def library_facts():
         offered = getattr(blocksale, name)
         yield f"blocksale.{name}"
         if inspect.isfunction(offered):
-            for place, each in enumerate(inspect.signature(offered).parameters.values()):
-                where = "by name" if each.kind == each.KEYWORD_ONLY else f"at {place}"
-                default = "" if each.default is each.empty else f" = {each.default}"
-                yield f"blocksale.{name} takes {each.name} {where}{default}"
+            yield from _parameter_facts(name, offered)
         yield from (f"blocksale.{name}.{field}" for field in getattr(offered, "model_fields", []))
+    for name, method in inspect.getmembers(blocksale.Client, inspect.isfunction):
+        if name == "__init__" or not name.startswith("_"):
+            yield from _parameter_facts(f"Client.{name}", method)
     for name, value in blocksale.Request(**_ORDER).model_dump(mode="json").items():
         for field, default in value.items() if isinstance(value, dict) else [("", value)]:
             yield f"default {name} {field} = {default}"
 
 
+def _parameter_facts(name, function):
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        where = "by name" if each.kind == each.KEYWORD_ONLY else f"at {place}"
+        default = "" if each.default is each.empty else f" = {each.default}"
+        if each.kind != each.VAR_KEYWORD:
+            yield f"blocksale.{name} takes {each.name} {where}{default}"
+
+
 def csv_facts(service):
-    job = service.solve(_ORDER)
-    reply = service.client.get(f"/v1/jobs/{job['id']}/schedule.csv").raise_for_status()
-    yield f"CSV columns {reply.text.splitlines()[0]}"
+    for order in (_ORDER, _ORDER | _COSTS | {"side": "buy", "fee_per_trade": 1}):
+        job = service.solve(order)
+        reply = service.client.get(f"/v1/jobs/{job['id']}/schedule.csv").raise_for_status()
+        yield f"CSV columns {reply.text.splitlines()[0]}"
 
 
 def facts(service):
@@ -109,9 +136,17 @@ def answer(request):
     return blocksale.solve(request).model_dump(exclude={"seconds", "notes", "gap", "upper_bound"})
 
 
+def forecast(parameters):
+    """A forecast, without what may be worded anew."""
+    made = blocksale.forecast(_HISTORY, **parameters)
+    return made.model_dump(exclude={"notes", "warnings", "preview"})
+
+
 if __name__ == "__main__":
     with running_service() as service:
         pinned = {"facts": facts(service), "answers": [answer(each) for each in REQUESTS]}
     facts_text = json.dumps(pinned["facts"], indent=1)
     answers_text = ",\n".join(map(json.dumps, pinned["answers"]))
-    print(f'{{"facts": {facts_text},\n"answers": [\n{answers_text}\n]}}')
+    forecasts_text = ",\n".join(json.dumps(forecast(each)) for each in FORECASTS)
+    print(f'{{"facts": {facts_text},\n"answers": [\n{answers_text}\n],')
+    print(f'"forecasts": [\n{forecasts_text}\n]}}')
