@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 from redis import RedisError
 from starlette.exceptions import HTTPException
 
-from blocksale.market.price_files import Preview
+from blocksale.files import Preview
 from blocksale.schema.errors import Fault, faults
 from worker.jobs.errors import (
     KeyTakenError,

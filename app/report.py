@@ -7,7 +7,7 @@ from pathlib import Path
 from string import Template
 
 from blocksale import Request, Result
-from blocksale.market.forecasts import Forecast
+from blocksale.forecasts import Forecast
 
 PAGE = Path(__file__).with_name("page")
 PLOTLY = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))

@@ -19,10 +19,10 @@ import click
 import psutil
 
 from benchmarks.report import duration, machine, table
-from blocksale.market.price_files import PriceFileTooLarge, read_prices
-from tests.blocksale.market.price_files.reading import invented_bars
-from tests.blocksale.market.price_files.test_limits import SMALL_BUT_HUGE
-from tests.blocksale.market.price_files.writers import WRITERS, as_csv, xlsx_of_xml
+from blocksale.files import PriceFileTooLarge, read_prices
+from tests.blocksale.files.reading import invented_bars
+from tests.blocksale.files.test_limits import SMALL_BUT_HUGE
+from tests.blocksale.files.writers import WRITERS, as_csv, xlsx_of_xml
 
 _MEMORY_CAP = 1_000_000_000
 _REFUSAL_SECONDS = 1

@@ -5,14 +5,14 @@ The names in `__all__` are the public library. Every submodule is internal.
 
 from typing import TYPE_CHECKING
 
-from blocksale.market.forecasts import Forecast, forecast
-from blocksale.market.price_files import PriceFile, PriceFileError, read_prices
-from blocksale.market.simulation import simulate_prices
+from blocksale.files import PriceFile, PriceFileError, read_prices
+from blocksale.forecasts import Forecast, forecast
 from blocksale.reports.evaluation import Evaluation, evaluate
 from blocksale.reports.table import schedule_table
 from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
+from blocksale.simulation import simulate_prices
 from blocksale.solver import solve
 
 if TYPE_CHECKING:

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blocksale.bounds.proof import prove
-from blocksale.engine.run import Run
-from blocksale.methods.naive import fire_sale
+from blocksale.heuristics.naive import fire_sale
 from blocksale.model.arrays import Ints
 from blocksale.model.costs import MAX_RISK_AVERSION
 from blocksale.model.urgency import aversion_for
+from blocksale.provers.proof import prove
 from blocksale.reports.result_of_run import frontier_point
+from blocksale.run import Run
 from blocksale.schema.result import FrontierPoint, StoppedBy
 
 _URGENT_END = 0.8  # of the way; the rest costs far more than a desk would pay

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from blocksale import frontier
-from blocksale.bounds.paper import NO_PAPER_BOUNDS, paper_bounds
-from blocksale.bounds.proof import attempt, falling_back, prove
-from blocksale.engine.run import Run
-from blocksale.methods import SEARCHES, naive
+from blocksale.heuristics import SEARCHES, naive
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
+from blocksale.provers.paper.bounds import NO_PAPER_BOUNDS, paper_bounds
+from blocksale.provers.proof import attempt, falling_back, prove
 from blocksale.reports.result_of_run import report
+from blocksale.run import Run
 from blocksale.schema.order import problem_of
 from blocksale.schema.request import Request
 from blocksale.schema.result import FrontierPoint, Progress, Result, StoppedBy

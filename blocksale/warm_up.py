@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, get_args
 
-from blocksale.kernels import is_filling_cache
-from blocksale.kernels.dual import separable_dual
+from blocksale.compiling import is_filling_cache
 from blocksale.model.sizing import DEFAULT_MEMORY_MB
+from blocksale.provers.paper.dual import separable_dual
 from blocksale.schema.request import Method, Request
 from blocksale.stages import search
 

@@ -10,7 +10,7 @@ from pydantic_core import from_json
 from redis import RedisError
 
 from blocksale import Progress, Result, solve
-from blocksale.engine.run import INTERNAL_ERROR
+from blocksale.run import INTERNAL_ERROR
 from blocksale.schema.job import Status
 from worker.jobs.claims import Claims
 from worker.jobs.record import NO_PROGRESS, summary_of

@@ -15,8 +15,8 @@ from app.cli.request_file import content_of, json_request, refusing_in_one_line
 from app.cli.timeline import Hours
 from app.cli.timetable import shares_done
 from blocksale import Forecast, Request
-from blocksale.market.forecasts import Forecasting, make_forecast
-from blocksale.market.forecasts.clock import clock_of
+from blocksale.forecasts import Forecasting, make_forecast
+from blocksale.forecasts.clock import clock_of
 
 _TERMS = [groups.ORDER, groups.TIMES, groups.LIMITS, FORECAST, groups.COSTS]
 

@@ -12,7 +12,7 @@ from app.cli.flags import Fields
 from app.cli.messages import flag, refusal, tell
 from app.json_input import JsonError, parse_json
 from blocksale import PriceFileError, Request, read_prices
-from blocksale.market.price_files import MAX_BYTES
+from blocksale.files import MAX_BYTES
 from blocksale.schema.errors import faults
 
 # Some lists of bars have a label too, and it changes no schedule.

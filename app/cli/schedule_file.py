@@ -9,8 +9,8 @@ from click import ClickException
 from app.cli.messages import refusal, tell
 from app.cli.timeline import Timeline
 from app.json_input import JsonError, parse_json
-from blocksale.market.price_files import Bars, PriceFileError, Reading, read_bars
-from blocksale.market.price_files.preview import PreviewColumn
+from blocksale.files import Bars, PriceFileError, Reading, read_bars
+from blocksale.files.preview import PreviewColumn
 
 _HEADERS = {"shares", "schedule", "quantity", "qty", "size", "trade", "trades", "filled"}
 

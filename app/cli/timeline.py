@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.cli.values import DAY, Moment, Span
 from blocksale import Forecast
-from blocksale.market.forecasts.clock import minute_of
+from blocksale.forecasts.clock import minute_of
 
 _ANY_DATE = date(1900, 1, 1)  # for timestamps that are times of day alone
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from app.bodies import BODY_REFUSALS
 from app.problems import documented
 from app.routes.uploads import FILE_BODY, answer_upload
-from blocksale.market.forecasts import Forecast, Forecasting, make_forecast
+from blocksale.forecasts import Forecast, Forecasting, make_forecast
 from blocksale.schema.fields import MAX_STEPS
 
 router = APIRouter(tags=["Tools"])

@@ -7,7 +7,7 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from app.report import PAGE, PLOTLY
-from blocksale.market.simulation import simulate_history
+from blocksale.simulation import simulate_history
 
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "

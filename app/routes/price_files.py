@@ -8,7 +8,7 @@ from app.bodies import BODY_REFUSALS
 from app.problems import documented
 from app.routes.uploads import FILE_BODY, answer_upload
 from app.service import service_of
-from blocksale.market.price_files import PriceFile, Reading, read_bars
+from blocksale.files import PriceFile, Reading, read_bars
 
 router = APIRouter(tags=["Tools"])
 

@@ -9,7 +9,7 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.problems import invalid
 from app.service import service_of
-from blocksale.market.price_files import PriceFileError, PriceFileTooLarge
+from blocksale.files import PriceFileError, PriceFileTooLarge
 from blocksale.schema.errors import Fault
 
 _EXAMPLE = """Date,Close,Volume

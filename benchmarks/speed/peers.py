@@ -10,8 +10,8 @@ import numpy as np
 import pyscipopt
 
 from blocksale import Request
-from blocksale.engine.ascent import value_and_gradient
 from blocksale.model.arrays import Floats
+from blocksale.provers.graded.ascent import value_and_gradient
 from blocksale.schema.order import problem_of
 from tests.harness import Json
 

@@ -12,7 +12,7 @@ from blocksale.model.arrays import Flags, Floats, Ints, least_from_here, running
 from blocksale.model.caching import cached
 from blocksale.model.gapped_paths import GappedPaths
 from blocksale.model.paths import Paths
-from blocksale.model.wishes import bent_through, shared_out
+from blocksale.model.projection import bent_through, shared_out
 
 
 @dataclass(frozen=True, eq=False)

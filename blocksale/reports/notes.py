@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from blocksale.engine.run import Run
+from blocksale.run import Run
 from blocksale.schema.cost_fields import PAPER_BETA
 from blocksale.schema.request import Request
 from blocksale.schema.result import FrontierPoint, PaperBounds, StoppedBy

@@ -1,12 +1,12 @@
 """Turning a finished run into its result."""
 
-from blocksale.engine.run import Run
-from blocksale.methods import naive
+from blocksale.heuristics import naive
 from blocksale.model.arrays import Ints
 from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
 from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
 from blocksale.reports.notes import frontier_notes, notes
+from blocksale.run import Run
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
 from blocksale.schema.result import (

@@ -3,7 +3,7 @@
 import pytest
 
 from blocksale import forecast
-from blocksale.market.simulation import simulate_history
+from blocksale.simulation import simulate_history
 
 HISTORY = simulate_history().encode()
 

@@ -7,8 +7,8 @@ from functools import cache
 import pytest
 
 from blocksale import Request
-from blocksale.engine.run import Run
-from blocksale.methods.naive import uniform
+from blocksale.heuristics.naive import uniform
+from blocksale.run import Run
 from blocksale.schema.order import problem_of
 from tests import naive
 

@@ -4,9 +4,12 @@ from unittest.mock import patch
 
 import numpy as np
 
-from blocksale.bounds import certified, lattice
-from blocksale.engine import interior, lattice_levels, lattice_sweep
+from blocksale.continuous import interior
 from blocksale.model.corridor import Corridor
+from blocksale.provers import certified
+from blocksale.provers.lattice import bounds as lattice
+from blocksale.provers.lattice import levels as lattice_levels
+from blocksale.provers.lattice import sweep as lattice_sweep
 
 
 def _many_lattices(rng):

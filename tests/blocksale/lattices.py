@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from blocksale.engine.lattice_terms import terms_of
-from blocksale.engine.regions import Region
 from blocksale.model.corridor import Corridor
-from blocksale.model.haste import first_hasty_step
+from blocksale.provers.lattice.dominance import first_hasty_step
+from blocksale.provers.lattice.prices import terms_of
+from blocksale.provers.lattice.regions import Region
 
 
 def any_lattice(problem, rng, holes=False, spacing=None):

@@ -12,11 +12,12 @@ from unittest.mock import patch
 import numpy as np
 
 from blocksale import solve
-from blocksale.bounds import graded
-from blocksale.engine import grids, row_storage, sweep
-from blocksale.engine.row_storage import Layout
-from blocksale.engine.run import INTERNAL_ERROR
 from blocksale.model.arrays import running_total
+from blocksale.provers import row_storage
+from blocksale.provers.graded import bounds as graded
+from blocksale.provers.graded import grids, sweep
+from blocksale.provers.row_storage import Layout
+from blocksale.run import INTERNAL_ERROR
 from tests import naive
 from tests.blocksale.checks import assert_honest, noise
 from tests.blocksale.lattice_paths import LATTICE_PATHS

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from blocksale import solve
-from blocksale.bounds import paper
-from blocksale.engine import sweep
-from blocksale.kernels import backward
 from blocksale.model.curve import TABLE, Curve
+from blocksale.provers.graded import sweep
+from blocksale.provers.graded.kernels import backward
+from blocksale.provers.paper import bounds as paper
 from blocksale.schema.penalties import TablePenalty
 from tests import naive
 from tests.blocksale.checks import assert_honest

@@ -10,7 +10,7 @@ SOLVERS = 3
 # A long job is there to be running, so it need not hold a core that other tests could use.
 DOZING = """
 import time
-from blocksale.engine.run import Run
+from blocksale.run import Run
 check = Run.check
 def dozing(run, *arguments):
     time.sleep(0.05 * (run.problem.steps >= 3000))

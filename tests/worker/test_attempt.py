@@ -6,12 +6,12 @@ import sys
 
 import pytest
 
-from blocksale.engine.run import INTERNAL_ERROR
+from blocksale.run import INTERNAL_ERROR
 from tests.harness import blocksale_after
 from tests.samples import SMALL
 
 FALSE_BOUND = """
-from blocksale.engine.run import Run
+from blocksale.run import Run
 tighten = Run.tighten
 def falsely(run, bound):
     first = run.problem.quantity == 777 and not run.proof_broke and run.upper_bound < 1e300
@@ -38,7 +38,7 @@ def test_a_dropped_proof_is_logged_and_counted_and_fails_a_test(lab):
 # A whole worker would compile every kernel, which takes too long for a test.
 TWO_KERNELS = """
 import resource, sys
-from blocksale.kernels import is_filling_cache, kernel
+from blocksale.compiling import is_filling_cache, kernel
 resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[1]), resource.RLIM_INFINITY))
 @kernel
 def double(x): return 2 * x

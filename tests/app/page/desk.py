@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from blocksale.market.simulation import simulate_history
+from blocksale.simulation import simulate_history
 
 HISTORY = simulate_history()
 BARS = "Zeit;Schluss;Volumen\n09:30;100,5;9.000\n09:31;101,25;7.000\n09:32;100,75;8.000\n"

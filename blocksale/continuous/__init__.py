@@ -1,0 +1,1 @@
+"""The problem in real numbers, whose optimum guides the provers."""

@@ -1,1 +1,0 @@
-"""What methods and bounds run on: grids, sweeps, row storage and the state of a solve."""

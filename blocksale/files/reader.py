@@ -1,0 +1,147 @@
+"""From bytes to steps: load the table, choose the security and the columns, read the rows."""
+
+import os
+from pathlib import Path
+
+from blocksale.files.cells.moments import text_of
+from blocksale.files.cells.vocabulary import Role, meaning
+from blocksale.files.columns.choice import choose_columns, numeric_columns
+from blocksale.files.columns.column import Layout
+from blocksale.files.columns.layout import find_layout
+from blocksale.files.columns.securities import (
+    check_one_security,
+    is_security,
+    only,
+    securities,
+    which_security,
+)
+from blocksale.files.columns.times import choose_times
+from blocksale.files.errors import PriceFileError, on_lines, quote
+from blocksale.files.formats.loading import load_table
+from blocksale.files.formats.sheets import SheetChooser, is_for
+from blocksale.files.options import Reading
+from blocksale.files.preview import Preview, PreviewColumn
+from blocksale.files.result import Bars, PriceColumns, PriceFile
+from blocksale.files.steps.series import read_series
+from blocksale.files.table import MAX_BYTES, Room, Table
+from blocksale.schema.fields import MAX_STEPS
+
+Source = str | os.PathLike[str] | bytes
+
+
+def read_prices(
+    source: Source,
+    *,
+    price_column: str | int | None = None,
+    volume_column: str | int | None = None,
+    security: str | int | None = None,
+    sheet: str | int | None = None,
+    day_first: bool | None = None,
+    volume_unit: float | None = None,
+    price_unit: float | None = None,
+) -> PriceFile:
+    """The prices, volumes and times in a file, which is given by its path or as bytes.
+
+    Columns and the sheet go by name or by index from 0. `volume_unit` is the shares, and
+    `price_unit` the currency, in one unit of the column. A file with no safe reading raises a
+    `PriceFileError`, whose `parameter` names the argument that settles it, if one does.
+    """
+    options = {name: value for name, value in locals().items() if name != "source"}
+    return read_bars(source, Reading(**options)).price_file()
+
+
+def read_bars(
+    source: Source, reading: Reading, *, max_rows: int = MAX_STEPS, history: bool = False
+) -> Bars:
+    """A `history` may be of volumes alone, and its times take the zone that their header names."""
+    if not isinstance(source, bytes | bytearray | memoryview):
+        with Path(source).expanduser().open("rb") as file:
+            source = file.read(MAX_BYTES + 1)
+    preview = Preview()
+    try:
+        return _read(bytes(source), reading, max_rows, history, preview)
+    except PriceFileError as error:
+        error.preview = preview
+        raise
+
+
+def _read(content: bytes, reading: Reading, max_rows: int, history: bool, preview: Preview) -> Bars:
+    notes: list[str] = []
+    room = Room(max_rows, for_part=_may_choose_a_part(reading))
+    table = load_table(content, SheetChooser(reading, room, preview, notes))
+    if reading.sheet and not preview.sheets:
+        notes.append("The file is not a workbook, so sheet is not used.")
+
+    layout = find_layout(
+        table, reading.price_column, of_shares=history and bool(reading.volume_column)
+    )
+    _show(layout, preview)
+    if layout.above:
+        lines = on_lines([row.line for row in layout.above])
+        notes.append(f"Left out as a title or a further header: {lines}.")
+    if not reading.security and reading.price_column and is_security(layout, reading.price_column):
+        reading = reading.model_copy(
+            update={"security": reading.price_column, "price_column": None}
+        )
+    if reading.security:
+        layout = _narrowed(layout, reading.security, table, preview.securities, notes)
+    elif len(preview.securities) > 1:
+        check_one_security(layout)
+
+    choice = choose_columns(layout, reading, notes)
+    if not choice.price and not choice.volume:
+        raise PriceFileError("No column holds prices: give one price on each line")
+    if not choice.price and not history:
+        raise PriceFileError(
+            "The file has volumes but no prices: add a column of prices, or plan from it "
+            "with a price of your own (blocksale plan --price, or POST /v1/forecasts)"
+        )
+    prices, volumes, times = read_series(layout, choice, reading, table.separator, room, notes)
+    if history:
+        times = choice.when.in_named_zone(times)
+    columns = PriceColumns(
+        price=choice.price.label if choice.price else "",
+        volume=choice.volume.label if choice.volume and volumes else None,
+        time=" + ".join(column.label for column in choice.when.columns) or None,
+        security=reading.security,
+        sheet=table.sheet,
+    )
+    return Bars(prices, volumes, times, columns, notes, preview)
+
+
+def _may_choose_a_part(reading: Reading) -> bool:
+    column = reading.price_column
+    may_be_ticker = (
+        column and meaning(column).role != Role.PRICE and not (column.isdigit() and len(column) < 3)
+    )
+    return bool(reading.security or reading.sheet or may_be_ticker)
+
+
+def _narrowed(
+    layout: Layout, security: str, table: Table, listed: list[str], notes: list[str]
+) -> Layout:
+    if part := only(layout, security):
+        kind = "rows" if len(part.columns) == len(layout.columns) else "columns"
+        notes.append(f"Only the {kind} of {quote(security)} are read.")
+        return part
+    if listed:
+        raise which_security(listed, f"The file has no security {quote(security)}")
+    if not is_for(table.sheet or "", security):
+        notes.append(f"The file does not name {quote(security)}, so security is not used.")
+    return layout
+
+
+def _show(layout: Layout, preview: Preview) -> None:
+    numeric = numeric_columns(layout, choose_times(layout))
+    for column in layout.columns:
+        is_unique = 0 < len(column.name) <= 40 and layout.named(column.name) == [column]
+        caption = column.caption if column.name and not is_unique else ""
+        preview.columns.append(
+            PreviewColumn(
+                key=column.name if is_unique else str(column.index),
+                name=f"{caption} {column.name}".strip()[:40],
+                numeric=column in numeric,
+            )
+        )
+    preview.rows = [[text_of(r.at(c.index))[:40] for c in layout.columns] for r in layout.rows[:5]]
+    preview.securities = [name[:200] for name in securities(layout)[:1_000]]

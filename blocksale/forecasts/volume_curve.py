@@ -1,0 +1,58 @@
+"""How much trades in a day, and at which minutes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from blocksale.forecasts.session import Session, usual_volumes
+from blocksale.model.arrays import Floats
+
+_SPIKE = 5  # times a minute's usual share, past which its volume says nothing about tomorrow
+_LIQUID = 0.9  # of the session's minutes have trades
+_BELL = 5  # minutes at each end of the session, which hold the auctions
+
+
+def full_days(table: Floats, session: Session) -> NDArray[np.bool_]:
+    """Which rows of a volume table are whole days, unlike half days and unfinished ones."""
+    blocks = (table * session.is_open).reshape(len(table), -1, 15).sum(axis=2)
+    usual = usual_volumes(blocks)
+    usual /= usual.sum()
+    totals = blocks.sum(axis=1, keepdims=True)
+    missed = (blocks <= usual * totals / 15) @ usual
+    # A thin stock misses some of every day.
+    allowed = 0.1 + 2 * np.quantile(missed, 0.25, method="lower")
+    return np.asarray((missed <= allowed) & (totals[:, 0] > 0))
+
+
+def volume_curve(table: Floats, session: Session) -> tuple[float, Floats]:
+    """The median day's volume in the session, and each minute's mean share of a day's."""
+    is_open = session.is_open
+    traded = float(np.mean(table[:, is_open] > 0))
+    if traded >= _LIQUID:
+        table = _with_holes_filled(table, is_open)
+    totals = table @ is_open
+    shares = table / totals[:, None]
+    usual = np.median(shares, axis=0) * is_open
+    if traded >= _LIQUID:
+        curve = np.where(usual > 0, np.minimum(shares, _SPIKE * usual), shares).mean(axis=0)
+    else:
+        curve = shares.mean(axis=0)
+        reach = min(round(30 / (traded * len(table))), 15)  # to take in some 60 traded minutes
+        for start, end in session.spells:
+            if len(between_bells := curve[start + _BELL : end - _BELL]):
+                between_bells[:] = _smoothed(between_bells, reach)
+    curve[is_open & (curve == 0)] = np.median(curve[is_open])
+    return float(np.median(totals)), curve / (curve @ is_open)
+
+
+def _with_holes_filled(table: Floats, is_open: NDArray[np.bool_]) -> Floats:
+    """A minute without a bar gets its usual volume, at that day's pace."""
+    mostly_traded = is_open & (np.mean(table > 0, axis=0) >= 0.5)
+    usual = np.zeros(len(is_open))
+    usual[mostly_traded] = np.nanmedian(np.where(table > 0, table, np.nan)[:, mostly_traded], 0)
+    pace = table @ is_open / np.maximum((table > 0) @ usual, usual.sum() / 2)
+    return np.where(table > 0, table, np.outer(pace, usual))
+
+
+def _smoothed(values: Floats, reach: int) -> Floats:
+    padded = np.pad(values, reach, mode="symmetric")
+    return np.convolve(padded, np.full(2 * reach + 1, 1 / (2 * reach + 1)), mode="valid")

@@ -1,1 +1,0 @@
-"""Where prices come from: files, forecasts and simulation."""

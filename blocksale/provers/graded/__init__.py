@@ -1,0 +1,1 @@
+"""The recurrence on a graded grid, for the paper's model."""

@@ -1,0 +1,1 @@
+"""The graded grid's Numba kernels."""

@@ -1,0 +1,1 @@
+"""The Lagrangian bound: lines over the terms that tie steps together, in O(T)."""

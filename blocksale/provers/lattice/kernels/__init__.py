@@ -1,0 +1,1 @@
+"""The lattice's Numba kernels."""

@@ -1,0 +1,92 @@
+"""What each move on a lattice pays, so that no schedule pays less than its rounded paths' mean.
+
+A trade rounds to one of the two lattice trades beside it, and keeps its mean. So any costs serve
+whose straight-line interpolation is at most the real cost. docs/method.md has the proof.
+"""
+
+import numpy as np
+
+from blocksale.model.arrays import Flags, Floats, Ints
+from blocksale.model.corridor import Corridor
+from blocksale.model.curve import TABLE
+from blocksale.model.menus import Menu
+from blocksale.model.problem import Problem
+from blocksale.model.shapes import on_whole_lots
+from blocksale.provers.lattice.kernels.types import Lattice, Moves, Terms
+
+_Listed = tuple[Ints, Floats, float]  # for each step a shift and its cost; its share of the bonus
+
+
+def terms_of(
+    problem: Problem, lattice: Lattice, corridor: Corridor, margins: Floats, hasty: int
+) -> Terms:
+    """`margins` is what one more share at each step is thought to gain; any values are valid.
+
+    From the step `hasty` on, a path may finish but not rest.
+    """
+    limits, curve, spacing = problem.limits, problem.curve, lattice.spacing
+    if curve.kind == TABLE:
+        curve = on_whole_lots(curve, limits.lot, limits.quantity)
+    may_finish = corridor.high == limits.quantity
+    may_finish[: min(limits.earliest_finish, hasty)] = False
+    menu = Menu.of(problem)
+    menu.may_rest[hasty:] = False
+    onward = np.append(np.diff(lattice.anchor), 0)
+    return Terms(
+        problem.net_prices,
+        problem.depths,
+        curve,
+        problem.speed_weights,
+        float(problem.speed_exponent),
+        float(problem.fee),
+        problem.risk_weights,
+        limits.quantity,
+        may_finish,
+        float(spacing if spacing > limits.lot else 0),
+        moves_of(menu, onward, spacing, margins),
+        moves_of(Menu.of(problem, odd=True), limits.quantity - lattice.anchor, spacing, margins),
+    )
+
+
+def moves_of(menu: Menu, base: Ints, spacing: int, margins: Floats) -> Moves:
+    def below(trades: Ints | int) -> Ints:
+        return (trades - base) // spacing
+
+    def above(trades: Ints | int) -> Ints:
+        return -((base - trades) // spacing)
+
+    def line(used: Flags, through: Ints, cost: Floats, slope: Floats, last: Ints) -> list[_Listed]:
+        """The lattice trades from the one below `through` to `last`, priced on a straight line."""
+        listed = []
+        for rank in range(int((last - below(through))[used].max(initial=-1)) + 1):
+            shift = below(through) + rank
+            costs = cost + slope * (base + spacing * shift - through)
+            listed.append((shift, np.where(used & (shift <= last), costs, np.inf), float(rank > 0)))
+        return listed
+
+    zero = np.zeros_like(base)
+    listed = line(menu.may_rest, zero, np.zeros(len(base)), margins, above(0))
+    least, most, low, high = (
+        menu.least,
+        np.maximum(menu.most, 0),
+        above(menu.least),
+        below(menu.most),
+    )
+    if spacing > menu.lot:
+        # Where nothing parts a rest from the smallest trade, one line through 0 serves for both.
+        least = least * ~(menu.may_rest & ~menu.has_gap)
+        low = above(np.maximum(least, spacing))  # under that, the lowered cost is not convex
+
+        # Past a limit the line takes the margin's slope, so that breaking it gains next to nothing.
+        slope = menu.marginal_cost(least)
+        slope = np.where(below(least) < above(least), np.minimum(slope, margins), slope)
+        used, last = menu.may_trade & (below(least) < low), np.minimum(low, above(most))
+        listed += line(used, least, menu.cost(least), slope, last)
+
+        slope = np.maximum(menu.marginal_cost(most), margins)
+        used = menu.may_trade & (low <= high) & (high < above(most))
+        listed += line(used, most, menu.cost(most), slope, above(most))
+
+    shifts, costs, shares = zip(*listed or [(zero, np.full(len(base), np.inf), 0.0)], strict=True)
+    high = np.where(menu.may_trade, high, low - 1)
+    return Moves(base, low, high, np.stack(shifts, 1), np.stack(costs, 1), np.array(shares))

@@ -1,0 +1,1 @@
+"""The paper's bounds, which forget the earlier trades."""

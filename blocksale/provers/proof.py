@@ -1,0 +1,63 @@
+"""Running a proof. One that fails its own checks is dropped whole, and reported."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from blocksale.model.problem import Problem
+from blocksale.provers import UNIT_ROUNDOFF
+from blocksale.provers.certified import certify
+from blocksale.provers.integral import integral_bound
+from blocksale.provers.paper.bounds import paper_bounds
+from blocksale.run import INTERNAL_ERROR, BrokenProofError, Run, Stopped
+from blocksale.schema.result import StoppedBy
+
+_LOG = logging.getLogger("blocksale.proof")
+
+
+def prove(run: Run, gap: float) -> StoppedBy:
+    """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
+    with falling_back(run):
+        run.tighten(integral_bound(run.problem))
+    return attempt(run, lambda: certify(run, gap))
+
+
+def attempt(run: Run, work: Callable[[], None]) -> StoppedBy:
+    """Do work that may be stopped or break a proof. Either way the run's bounds hold."""
+    try:
+        with falling_back(run):
+            work()
+    except Stopped as stopped:
+        return stopped.reason
+    return "finished"
+
+
+@contextmanager
+def falling_back(run: Run) -> Iterator[None]:
+    """If the work breaks a proof, end it there and give the run a simple bound instead.
+
+    The proof's earlier bounds go too, since nothing says at which level the fault came in.
+    """
+    try:
+        yield
+    except BrokenProofError as error:
+        _LOG.error("A proof failed its own check: %s", error)
+        run.notes.append(
+            f"{INTERNAL_ERROR} a proof failed its own check ({error}) and was dropped. The "
+            "schedule meets every limit, and the upper bound is a simpler, looser one. "
+            "Please report this request."
+        )
+        run.drop_bound()
+        run.tighten(_best_price_bound(run.problem))
+        for bound in (integral_bound(run.problem), paper_bounds(run.problem).separable):
+            if bound is not None and bound >= run.lower_bound:  # else it was the broken one
+                run.tighten(bound)
+
+
+def _best_price_bound(problem: Problem) -> float:
+    """The whole block at the best price, with no cost at all."""
+    prices = problem.net_prices
+    error = UNIT_ROUNDOFF * (8 + problem.steps) * np.abs(prices).max()
+    return float((prices.max() + error) * problem.quantity)

@@ -1,0 +1,1 @@
+"""The exact recurrence for a table of level stairs."""

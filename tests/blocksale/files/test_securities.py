@@ -1,0 +1,80 @@
+"""One security out of several, stacked or side by side."""
+
+import re
+
+import pytest
+
+from tests.blocksale.files.reading import read, refusal, table
+from tests.blocksale.files.test_columns import SIDE_BY_SIDE
+from tests.blocksale.files.test_dialects import bloomberg
+
+
+def stacked(header, first="AAA", second="BBB"):
+    rows = [
+        (day, name, level + day / 4)
+        for day in (6, 7)
+        for name, level in ((first, 39), (second, 40))
+    ]
+    return table(
+        f"Date,{header},Open,Close", *(f"2031-01-0{d},{n},{p},{p + 1}" for d, n, p in rows)
+    )
+
+
+FILES = {
+    "by ticker": stacked("Symbol"),
+    "under an unknown name": stacked("Papir"),
+    "by code": stacked("code", "000001", "000002"),
+    "tickers that are headers too": stacked("Symbol", "OPEN", "DATE"),
+    "long names": stacked("Name", "A" * 50, "B" * 50),
+    "Bloomberg": bloomberg(),
+    "yfinance": SIDE_BY_SIDE,
+}
+
+
+@pytest.mark.parametrize("parameter", ["security", "price_column"])
+@pytest.mark.parametrize("name", FILES)
+def test_each_security_that_the_question_lists_is_accepted(name, parameter):
+    error = refusal(FILES[name])
+    listed = [
+        each for each in re.findall("'(.*?)'", str(error)) if each not in ("PX_LAST", "Close")
+    ]
+    assert len(listed) == len(error.preview.securities) > 1
+    for names in (listed, error.preview.securities):
+        prices = {read(FILES[name], **{parameter: each}).prices[0] for each in names}
+        assert len(prices) == len(names)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "prices"),
+    [
+        (stacked("Symbol"), {"security": "bbb", "price_column": "Open"}, [41.5, 41.75]),
+        (stacked("Stkcd", "5930", "660"), {"security": "005930"}, [41.5, 41.75]),
+        (bloomberg(), {"security": "CCC", "price_column": "PX_OPEN"}, [90.1, 90.6]),
+        (table("Date,AAA,BBB", "2031-01-06,40.5,7.5"), {"security": "BBB"}, [7.5]),
+        (table("AAA.Close,BBB.Open,BBB.Close", "40.5,7.4,7.5"), {"security": "BBB"}, [7.5]),
+    ],
+)
+def test_a_security_and_a_column_are_chosen_together(content, options, prices):
+    found = read(content, **options)
+    assert (found.prices, found.columns.security) == (prices, options["security"])
+
+
+def test_a_security_keeps_its_own_volumes_and_dates():
+    assert read(SIDE_BY_SIDE, security="BBB").volumes == [82]
+    assert read(bloomberg(), security="CCC").timestamps[0].startswith("2031-01-07")
+
+
+def test_tickers_are_offered_rather_than_their_numbers():
+    error = refusal(table("PERMNO,TICKER,PRC", "1001,AAA,40.5", "1002,BBB,7.5"))
+    assert (error.parameter, error.preview.securities) == ("security", ["AAA", "BBB"])
+
+
+@pytest.mark.parametrize("second", ["AAA", "BBB"])
+def test_a_security_that_the_file_lacks_is_refused(second):
+    error = refusal(stacked("Symbol", second=second), security="CCC")
+    assert error.parameter == "security"
+    assert "no security 'CCC': set security to one of 'AAA'" in str(error)
+
+
+def test_a_security_for_a_file_that_names_none_is_noted_as_unused():
+    assert "so security is not used" in read("40.5", security="AAA").notes[0]
