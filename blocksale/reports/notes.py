@@ -25,15 +25,22 @@ _STOPS = {
 }
 
 
-def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy) -> Iterator[str]:
+def doubts(request: Request, run: Run, stopped_by: StoppedBy) -> Iterator[str]:
+    """The notes that are warnings."""
     yield from _lasting_impact(request, run)
+    yield from _outgrown_forecast(request)
     yield from _free_speed(request, run)
     yield from _participation(request, run)
-    yield from _options(request, run, paper)
-    proves = request.method in ("certified", "exact") and not run.proof_broke
     if stopped_by != "finished":
         yield f"{_STOPS[stopped_by]}. No schedule is over {100 * run.gap:.3g}% better than this."
-    elif proves and run.gap > request.options.gap:
+
+
+def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy) -> Iterator[str]:
+    if request.impact_shares and request.impact_bps is None:
+        yield "impact_shares has no effect without impact_bps."
+    yield from _options(request, run, paper)
+    proves = request.method in ("certified", "exact") and not run.proof_broke
+    if stopped_by == "finished" and proves and run.gap > request.options.gap:
         yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
 
 
@@ -64,6 +71,15 @@ def _lasting_impact(request: Request, run: Run) -> Iterator[str]:
         yield _POWER_NOT_SQRT
 
 
+def _outgrown_forecast(request: Request) -> Iterator[str]:
+    total, forecast_for = request.already_sold + request.quantity, request.impact_shares
+    if request.source and request.impact_bps and forecast_for and total > forecast_for:
+        yield (
+            f"The forecast was made for {forecast_for:,} shares. Its impact is extended to "
+            f"{total:,}, but its notes and warnings speak of the smaller order: forecast again."
+        )
+
+
 def _free_speed(request: Request, run: Run) -> Iterator[str]:
     if run.problem.risk_weights.any() and request.temporary_impact is None:
         yield (
@@ -78,11 +94,14 @@ def _participation(request: Request, run: Run) -> Iterator[str]:
         return
     heavy = np.flatnonzero(run.schedule > _PLAUSIBLE_PARTICIPATION * volumes)
     if heavy.size:
-        step = heavy[(run.schedule - _PLAUSIBLE_PARTICIPATION * volumes)[heavy].argmax()]
+        # The least volume for each share, and of steps with none the largest trade.
+        step = min(
+            heavy, key=lambda each: (volumes[each] / run.schedule[each], -run.schedule[each])
+        )
         yield (
             f"The schedule takes over {_PLAUSIBLE_PARTICIPATION:.0%} of the market's volume in "
-            f"{heavy.size:,} of {len(volumes):,} steps, which is implausible: step {step} takes "
-            f"{run.schedule[step]:,} shares where {volumes[step]:,.0f} trade. "
+            f"{heavy.size:,} of {len(volumes):,} steps, which is implausible. At worst, "
+            f"step {step} takes {run.schedule[step]:,} shares where {volumes[step]:,.0f} trade. "
             "Set max_participation to cap it."
         )
 

@@ -5,7 +5,7 @@ from blocksale.model.arrays import Ints
 from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
 from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
-from blocksale.reports.notes import frontier_notes, notes
+from blocksale.reports.notes import doubts, frontier_notes, notes
 from blocksale.run import Run
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
@@ -31,6 +31,7 @@ def report(
     problem = run.problem
     proceeds, risk = problem.proceeds(run.schedule), problem.risk(run.schedule)
     vwap = naive.vwap(problem)
+    warnings = list(doubts(request, run, stopped_by))
     return Result(
         schedule=run.schedule.tolist(),
         lower_bound=run.lower_bound,
@@ -48,10 +49,12 @@ def report(
             risk_aversion=problem.risk_aversion if problem.price_risk else None,
         ),
         notes=[
+            *warnings,
             *notes(request, run, paper, stopped_by),
             *frontier_notes(request, frontier or []),
             *run.notes,
         ],
+        warnings=[*(request.source.warnings if request.source else ()), *warnings],
         paper_bounds=paper,
         proceeds=proceeds,
         average_price=problem.side * proceeds / problem.quantity,

@@ -10,8 +10,8 @@ from blocksale.model.costs import BPS, MAX_RISK_AVERSION, PriceRisk, SpeedCost
 from blocksale.model.curve import Curve
 from blocksale.schema.block import Block, per_step
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number
-from blocksale.schema.penalties import PaperPenalty, Penalty
+from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number, SomeShares
+from blocksale.schema.penalties import PaperPenalty, Penalty, TablePenalty
 
 PAPER_BETA = 0.9
 _USUAL_PARTICIPATION = 0.1
@@ -54,6 +54,11 @@ class CostFields(Block):
         None,
         description="The lasting impact: how far the block's last share has moved the price, in "
         "basis points. Give at most one of `impact_bps`, `beta` and `floor_prices`.",
+    )
+    impact_shares: SomeShares | None = Field(
+        None,
+        description="The total done, `already_sold` included, at which `impact_bps` is reached. "
+        "Default: the whole block. With it, the impact follows a change of `quantity`.",
     )
     beta: Annotated[Number, Field(gt=0, lt=1)] | None = Field(
         None,
@@ -117,24 +122,40 @@ def check_costs(order: CostFields, has_volumes: bool) -> None:
         refuse("It weighs the risk that the price moves: add volatility_bps", name)
 
 
-def lasting_impact(order: CostFields, prices: Floats, curve: Curve) -> tuple[Floats, float | None]:
-    """c, and c / p unless floors set c."""
-    final = float(curve.at(order.quantity))
-    beta = None if order.floor_prices else _beta(order, final)
+def lasting_impact(
+    order: CostFields, prices: Floats, already_sold: int
+) -> tuple[Curve, Floats, float | None]:
+    """g, c, and c / p unless floors set c."""
+    penalty, reference = order.penalty, order.impact_shares if order.impact_bps else None
+    if reference and isinstance(penalty, PaperPenalty) and not penalty.level:
+        penalty = penalty.model_copy(update={"level": reference})  # so the shape stays put too
+    curve = penalty.curve(already_sold, order.quantity)
+    final = reference_g = float(curve.at(order.quantity))
+    if reference and reference != already_sold + order.quantity:
+        covered = reference if isinstance(penalty, TablePenalty) else already_sold + order.quantity
+        reference_g = float(penalty.curve(0, covered).at(reference))
+    beta = None if order.floor_prices else _beta(order, reference_g)
+    if beta and final > reference_g and beta * final >= 1:
+        refuse(
+            f"So far beyond the {reference:,} shares of impact_shares, the impact would be over "
+            "100% of the price: trade less, or state the impact for an order of this size",
+            "quantity",
+        )
     depths = _depths_to_floors(order, prices) if beta is None else beta * prices
     if order.side == "sell" and (depths * final > prices * (1 - 1e-9)).any():
         refuse("The last share would sell for nothing: choose a milder impact", "penalty")
-    return depths, beta
+    return curve, depths, beta
 
 
-def _beta(order: CostFields, final_g: float) -> float:
+def _beta(order: CostFields, reference_g: float) -> float:
     if order.impact_bps is None:
         return order.beta or PAPER_BETA
     if order.impact_bps == 0:
         return 0.0
-    if final_g < 1e-100:
-        refuse("The penalty is still 0 at the block's last share: make it rise", "impact_bps")
-    return order.impact_bps / BPS / final_g
+    if reference_g < 1e-100:
+        where = "impact_shares" if order.impact_shares else "the block's last share"
+        refuse(f"The penalty is still 0 at {where}: make it rise", "impact_bps")
+    return order.impact_bps / BPS / reference_g
 
 
 def _depths_to_floors(order: CostFields, prices: Floats) -> Floats:

@@ -125,9 +125,9 @@ Schedule = Annotated[list[_Count], PER_STEP, BeforeValidator(_each_whole)]
 Milestones = Annotated[
     list[_Count | None], PER_STEP, BeforeValidator(_each_whole), BeforeValidator(_blanks_as_null)
 ]
-Labels = Annotated[
-    list[Annotated[str, Field(strict=True, max_length=64)]], PER_STEP, BeforeValidator(_as_texts)
-]
+Label = Annotated[str, Field(strict=True, max_length=64)]
+Labels = Annotated[list[Label], PER_STEP, BeforeValidator(_as_texts)]
+Name = Annotated[str, Field(strict=True, max_length=200)]
 SharesPerStep = Annotated[
     Annotated[Shares, Tag("<one>")] | Annotated[Schedule, Tag("<each>")], Discriminator(_shape)
 ]

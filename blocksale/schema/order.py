@@ -1,6 +1,6 @@
 """The fields that state a problem, and their translation into arrays."""
 
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import AliasChoices, Field, model_validator
 
@@ -17,8 +17,9 @@ from blocksale.schema.cost_fields import (
     speed_cost,
 )
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Labels, Shares
+from blocksale.schema.fields import Labels, Name, Shares
 from blocksale.schema.limit_fields import LimitFields, limits_of
+from blocksale.schema.source import Source
 
 
 class Order(LimitFields, CostFields):
@@ -34,9 +35,11 @@ class Order(LimitFields, CostFields):
     timestamps: Labels | None = Field(
         None, description="A text for each step, carried through to the outputs."
     )
-    label: Annotated[str, Field(strict=True, max_length=200)] | None = Field(
-        None, description="Your name for this order, as text."
+    label: Name | None = Field(None, description="Your name for this order, as text.")
+    security: Name | None = Field(
+        None, description="What is traded, as text that is carried through to the outputs."
     )
+    source: Source | None = Field(None, description="What the forecast assumed.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -78,8 +81,7 @@ def _translated(order: Order) -> Problem:
 
     prices = per_step(order, order.prices)
     volumes = None if order.volumes is None else per_step(order, order.volumes)
-    curve = order.penalty.curve(order.already_sold, order.quantity)
-    depths, beta = lasting_impact(order, prices, curve)
+    curve, depths, beta = lasting_impact(order, prices, order.already_sold)
     problem = Problem(
         side=1 if order.side == "sell" else -1,
         prices=prices,

@@ -104,6 +104,11 @@ class Result(BaseModel):
     seconds: float = Field(description="The time for the method and the bound, in seconds.")
     model: ResolvedModel = Field(description="The values that ran.")
     notes: list[str] = Field(description="Remarks for a person; their wording may change.")
+    warnings: list[str] = Field(
+        default_factory=list,
+        description="What casts doubt on the plan: the warnings of the request's `source`, then "
+        "those of `notes` that do.",
+    )
     paper_bounds: PaperBounds = Field(description="The paper's upper bounds.")
     proceeds: float = Field(
         default_factory=lambda fields: fields.get("lower_bound"),
@@ -136,8 +141,10 @@ class Result(BaseModel):
         yield "schedule", _Words(f"<{trades:,} of {len(self.schedule):,} steps trade>")
         if self.frontier:
             yield "frontier", _Words(f"<{len(self.frontier)} points>")
-        if self.notes:
-            yield "notes", self.notes
+        if self.warnings:
+            yield "warnings", self.warnings
+        if notes := [note for note in self.notes if note not in self.warnings]:
+            yield "notes", notes
 
 
 class _Words(str):
