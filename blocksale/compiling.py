@@ -1,39 +1,157 @@
-"""How kernels are compiled. They know arrays, not requests, and they allocate nothing."""
+"""How kernels are compiled. They know arrays, not requests, and they allocate nothing.
+
+Nothing loads Numba until a kernel needs it, and each kernel is compiled at its own first call.
+"""
 
 import hashlib
 import logging
-from collections.abc import Callable
-from functools import cache
+import re
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba's cache misses a change to a callee in another file. It names its files after the
-# function, so a digest of every source that kernels read goes into that name.
-_HERE = Path(__file__).parent
-_SOURCES = [
-    path for path in sorted(_HERE.rglob("*.py")) if b".compiling import" in path.read_bytes()
-]
-_SOURCES += [*sorted(_HERE.rglob("types.py")), _HERE / "model" / "curve.py"]
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()[:12]
-
 # Reference counts would dominate short rows, and a wrapper for C callers is only more to compile.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_ROOT = Path(__file__).parent
+_IMPORT = re.compile(r"^from blocksale\.([\w.]+) import", re.MULTILINE)
+_LONGEST_PLAIN_ARRAY = 2048
+
+_unregistered: list[Callable[..., Any]] = []
+_lock = threading.RLock()
+_thread = threading.local()
 
 
-class _OptionalCache(FunctionCache):
-    """What `cache=True` gives a function, but a failure to write does not end the solve."""
+def kernel(function: F) -> F:
+    """A function that Python calls. It is compiled once, cached, and runs without the GIL."""
+    return cast(F, Kernel(function))
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        try:
-            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
-        except OSError:  # such as a full disk
-            _say_uncached()
+
+def inlined(function: F) -> F:
+    """A step of a kernel, compiled into it. Called from Python, it runs as plain Python."""
+    _unregistered.append(function)
+    return function
+
+
+def clock() -> float:
+    """Seconds on the monotonic clock, which stands still while this thread waits for Numba."""
+    return time.monotonic() - getattr(_thread, "waited", 0.0)
+
+
+class Kernel:
+    """Small calls run as plain Python, until they have taken as long as loading Numba would."""
+
+    plain_seconds_left = 0.5  # for all kernels together; none once Numba is loaded
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function, self._call = function, self._first_call
+        self._dispatcher: Any = None
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._call(*arguments)
+
+    @property
+    def dispatcher(self) -> Any:
+        """Numba's function, or with its compiler off, the plain one."""
+        with _lock:
+            if self._dispatcher is None:
+                self._dispatcher = _dispatcher_of(self._function)
+        return self._dispatcher
+
+    @property
+    def is_filling_cache(self) -> bool:
+        """Whether this process had to compile it, and could store it."""
+        was_compiled = self.dispatcher is not self._function and self.dispatcher.stats.cache_misses
+        return bool(was_compiled) and not _say_uncached.cache_info().currsize
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Lets one kernel call another."""
+        return self.dispatcher._numba_type_
+
+    def _first_call(self, *arguments: Any) -> Any:
+        arrays = list(_arrays_in(arguments))
+        longest = max((max(array.shape) for array in arrays), default=0)
+        if Kernel.plain_seconds_left > 0 and longest <= _LONGEST_PLAIN_ARRAY:
+            # Where Python's arithmetic differs from the machine's, as in 1 / 0.0, it raises.
+            with suppress(ArithmeticError, TypeError, ValueError), _as_plain_python(arrays):
+                return self._function(*arguments)
+        started = time.monotonic()
+        if (compiled := self.dispatcher) is not self._function:
+            compiled.compile(tuple(map(compiled.typeof_pyval, arguments)))
+        _thread.waited = getattr(_thread, "waited", 0.0) + time.monotonic() - started
+        self._call = compiled
+        return compiled(*arguments)
+
+
+@contextmanager
+def _as_plain_python(arrays: list[Any]) -> Iterator[None]:
+    """Count the time, and after an error put the arrays back for the compiled kernel."""
+    started = time.monotonic()
+    saved = [(array, array.copy()) for array in arrays if array.flags.writeable]
+    try:
+        with np.errstate(all="ignore", over="raise"):
+            yield
+    except Exception:
+        for array, copy in saved:
+            array[...] = copy
+        raise
+    finally:
+        Kernel.plain_seconds_left -= time.monotonic() - started
+
+
+def _arrays_in(values: tuple[Any, ...]) -> Iterator[Any]:
+    for value in values:
+        if isinstance(value, tuple):
+            yield from _arrays_in(value)
+        elif isinstance(value, np.ndarray):
+            yield value
+
+
+def _dispatcher_of(function: Callable[..., Any]) -> Any:
+    import numba
+    from numba.core.caching import FunctionCache
+    from numba.extending import register_jitable
+
+    class OptionalCache(FunctionCache):
+        """What `cache=True` gives a function, but a failure to write does not end the solve."""
+
+        def save_overload(self, sig: Any, data: Any) -> None:
+            try:
+                super().save_overload(sig, data)  # type: ignore[no-untyped-call]
+            except OSError:  # such as a full disk
+                _say_uncached()
+
+    Kernel.plain_seconds_left = 0
+    while _unregistered:
+        register_jitable(forceinline=True, **_OPTIONS)(_unregistered.pop())
+    # Numba's cache misses a change to a callee in another file, but names its files by this.
+    function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename))}"
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        compiled._cache = OptionalCache(function)  # type: ignore[no-untyped-call]
+    except RuntimeError:  # there is no writable folder
+        _say_uncached()
+    return compiled
+
+
+@cache
+def _digest(source: Path) -> str:
+    """Of a file, and of all that it imports from this package, however indirectly."""
+    text = source.read_text(encoding="utf-8") if source.is_file() else ""
+    imported = [_ROOT / name.replace(".", "/") for name in _IMPORT.findall(text)]
+    files = [
+        path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in imported
+    ]
+    return hashlib.sha256("".join([text, *map(_digest, files)]).encode()).hexdigest()[:12]
 
 
 @cache
@@ -42,24 +160,3 @@ def _say_uncached() -> None:
         "Numba cannot write its cache, so the kernels are compiled anew at every start. "
         "Set NUMBA_CACHE_DIR to a writable folder."
     )
-
-
-def kernel(function: F) -> F:
-    """A function that Python calls. It is compiled once, cached, and runs without the GIL."""
-    function.__qualname__ += f"_{_DIGEST}"
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    try:
-        compiled._cache = _OptionalCache(function)  # type: ignore[no-untyped-call]
-    except RuntimeError:  # there is no writable folder
-        _say_uncached()
-    return cast(F, compiled)
-
-
-def is_filling_cache(used_kernel: Any) -> bool:
-    """Whether this process had to compile a kernel, and could store it."""
-    return bool(used_kernel.stats.cache_misses) and not _say_uncached.cache_info().currsize
-
-
-def inlined(function: F) -> F:
-    """A step of a kernel, compiled into it. Called from Python, it runs as plain Python."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)

@@ -5,7 +5,6 @@ that it has come are close to a straight line in log lambda, so few tries find e
 """
 
 import math
-import time
 from bisect import insort
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blocksale.compiling import clock
 from blocksale.heuristics.naive import fire_sale
 from blocksale.model.arrays import Ints
 from blocksale.model.costs import MAX_RISK_AVERSION
@@ -123,13 +123,13 @@ class _Search:
         return (most - solved.risk) / (most - self._least_risk) if most > self._least_risk else 0.0
 
     def _may_go_on(self) -> bool:
-        if self.stopped_by == "finished" and time.monotonic() >= self._deadline:
+        if self.stopped_by == "finished" and clock() >= self._deadline:
             self.stopped_by = "time_limit"
         return self.stopped_by == "finished"
 
     def _solve(self, aversion: float) -> None:
         problem, count = self._run.problem.with_risk_aversion(aversion), len(self._wanted)
-        now = time.monotonic()
+        now = clock()
         run = replace(
             self._run,
             problem=problem,

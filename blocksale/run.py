@@ -2,10 +2,10 @@
 
 import math
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from blocksale.compiling import clock
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
 from blocksale.schema.result import StoppedBy
@@ -27,7 +27,7 @@ class Run:
     problem: Problem
     schedule: Ints
     memory_bytes: int
-    deadline: float = math.inf  # on the monotonic clock
+    deadline: float = math.inf  # on `clock`
     should_stop: Callable[[], bool] | None = None
     on_progress: Callable[["Run"], None] | None = None
     fraction: float = 0.0
@@ -76,7 +76,7 @@ class Run:
             self.on_progress(self)
         if self.should_stop and self.should_stop():
             raise Stopped("cancel")
-        if time.monotonic() >= self.deadline:
+        if clock() >= self.deadline:
             raise Stopped("time_limit")
 
     def _confirm(self, bound: float) -> None:

@@ -1,4 +1,4 @@
-"""The library's entry point. Numba loads at the first solve, so the gateway never pays for it."""
+"""The library's entry point. The provers load at the first solve, which the gateway never makes."""
 
 from collections.abc import Callable, Mapping
 from typing import Any

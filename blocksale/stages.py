@@ -1,12 +1,12 @@
 """One solve: the bound, then the method's search or the frontier, within one time limit."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from blocksale import frontier
+from blocksale.compiling import clock
 from blocksale.heuristics import SEARCHES, naive
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
@@ -27,7 +27,7 @@ def search(
     should_stop: Callable[[], bool] | None,
     memory_bytes: int,
 ) -> Result:
-    started = time.monotonic()
+    started = clock()
     problem, deadline = problem_of(request), started + request.options.time_limit
     run = Run(problem, _start(request, problem), memory_bytes, deadline, should_stop)
     stages = _Stages(request, run, on_progress)
@@ -35,7 +35,7 @@ def search(
     stages.find_schedule()
     stages.join()
     points = stages.trace_frontier(deadline)
-    seconds = time.monotonic() - started
+    seconds = clock() - started
     return report(request, run, stages.paper, stages.stopped_by, seconds, frontier=points)
 
 

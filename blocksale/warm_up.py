@@ -5,9 +5,9 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
-from typing import Any, get_args
+from typing import Any, cast, get_args
 
-from blocksale.compiling import is_filling_cache
+from blocksale.compiling import Kernel
 from blocksale.model.sizing import DEFAULT_MEMORY_MB
 from blocksale.provers.paper.dual import separable_dual
 from blocksale.schema.request import Method, Request
@@ -30,10 +30,11 @@ _OFF_THE_GRID = [
 
 def warm_up() -> None:
     """Numba compiles on one core, so on a first start a second process takes a share."""
-    if inspect.isfunction(separable_dual):  # the compiler is off
+    first = cast(Kernel, separable_dual)
+    if inspect.isfunction(first.dispatcher):  # the compiler is off
         return
     _solve([_ORDER | _NO_PROOF | {"method": "uniform"}])
-    with _second_process() if is_filling_cache(separable_dual) else nullcontext():
+    with _second_process() if first.is_filling_cache else nullcontext():
         _solve(_ON_THE_GRID)
     _solve(_OFF_THE_GRID)
     _solve(_ORDER | {"method": method} for method in get_args(Method))
@@ -53,4 +54,5 @@ def _solve(orders: Iterable[Any]) -> None:
 
 
 if __name__ == "__main__":
+    Kernel.plain_seconds_left = 0
     _solve(_OFF_THE_GRID)

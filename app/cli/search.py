@@ -6,7 +6,6 @@ import threading
 from tqdm import tqdm
 
 from blocksale import Progress, Request, Result, solve
-from blocksale.solver import compile_kernels
 
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
 
@@ -26,7 +25,6 @@ def search(request: Request, url: str | None) -> Result:
             from app.cli.remote import solve_at
 
             return solve_at(url, request, show, interrupted.is_set)
-        compile_kernels()  # so that the time limit is the search's alone
         return solve(request, on_progress=show, should_stop=interrupted.is_set)
 
 

@@ -1,11 +1,11 @@
 """TS2: NLopt's CCSAQ on the continuous problem, then the funnel around its point."""
 
 import contextlib
-import time
 
 import nlopt
 import numpy as np
 
+from blocksale.compiling import clock
 from blocksale.heuristics.funnel import choose_grain, search_funnel
 from blocksale.model.arrays import Floats
 from blocksale.provers.graded.ascent import value_and_gradient
@@ -49,7 +49,7 @@ class _Relaxation:
         optimiser.set_maxeval(_EVALUATIONS)
         # No stop is heard while a dual problem is solved. Under some 300 rounds, CCSAQ stalls.
         optimiser.set_param("dual_maxeval", min(100_000, 50_000_000 // len(self.best_point)))
-        optimiser.set_maxtime(min(max((self.run.deadline - time.monotonic()) / 2, 1e-3), 1e9))
+        optimiser.set_maxtime(min(max((self.run.deadline - clock()) / 2, 1e-3), 1e9))
         with contextlib.suppress(nlopt.RoundoffLimited, nlopt.ForcedStop, nlopt.runtime_error):
             optimiser.optimize(self.best_point)
         if self.stopped:

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from pydantic import ValidationError
@@ -77,16 +79,7 @@ def test_a_cancel_keeps_the_points_so_far():
 
 
 def test_all_points_share_one_time_limit(monkeypatch):
-    class Clock:
-        """Each reading is 100 seconds after the last."""
-
-        now = frontier.time.monotonic()
-
-        def monotonic(self):
-            self.now += 100
-            return self.now
-
-    monkeypatch.setattr(frontier, "time", Clock())
+    monkeypatch.setattr(frontier, "clock", itertools.count(frontier.clock(), 100).__next__)
     result = solve(with_frontier(DAY, 25, time_limit=1000))
     assert result.stopped_by == "time_limit"
     assert 1 < len(result.frontier) < 10

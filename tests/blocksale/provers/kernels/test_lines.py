@@ -1,7 +1,7 @@
-import numba
 import numpy as np
 import pytest
 
+from blocksale.compiling import Kernel
 from blocksale.provers.graded.kernels.hulls import grow_hulls
 from blocksale.provers.graded.kernels.lines import best_lines
 from blocksale.provers.graded.kernels.types import Scratch
@@ -9,7 +9,7 @@ from blocksale.provers.graded.kernels.types import Scratch
 
 @pytest.mark.parametrize("operation", [best_lines, grow_hulls])
 def test_each_query_gets_the_best_line_of_its_window(operation):
-    operation = numba.njit(operation, error_model="numpy")
+    operation = Kernel(operation).dispatcher
     for seed in range(1500):
         rng = np.random.default_rng(seed)
         lines, count = rng.integers(1, 30, 2)
