@@ -5,6 +5,9 @@ The names in `__all__` are the public library. Every submodule is internal.
 
 from typing import TYPE_CHECKING
 
+from blocksale.baskets.request import Basket
+from blocksale.baskets.result import BasketResult
+from blocksale.baskets.table import basket_table
 from blocksale.files import PriceFile, PriceFileError, read_prices
 from blocksale.forecasts import Forecast, forecast
 from blocksale.reports.evaluation import Evaluation, evaluate
@@ -13,7 +16,7 @@ from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
 from blocksale.simulation import simulate_prices
-from blocksale.solver import solve
+from blocksale.solver import solve, solve_basket
 
 if TYPE_CHECKING:
     from blocksale.client import Client, ServiceError
@@ -32,6 +35,8 @@ else:
 
 
 __all__ = [
+    "Basket",
+    "BasketResult",
     "Client",
     "Evaluation",
     "Forecast",
@@ -42,10 +47,12 @@ __all__ = [
     "Request",
     "Result",
     "ServiceError",
+    "basket_table",
     "evaluate",
     "forecast",
     "read_prices",
     "schedule_table",
     "simulate_prices",
     "solve",
+    "solve_basket",
 ]

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from blocksale.baskets.request import Basket
+from blocksale.baskets.result import BasketResult
 from blocksale.model.sizing import DEFAULT_MEMORY_MB
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
@@ -24,6 +26,19 @@ def solve(
     from blocksale.stages import search
 
     return search(Request.model_validate(request), on_progress, should_stop, memory_mb << 20)
+
+
+def solve_basket(
+    basket: Basket | Mapping[str, Any],
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    memory_mb: int = DEFAULT_MEMORY_MB,
+) -> BasketResult:
+    """Split a list of blocks whose risk is charged as a whole. The arguments are as for `solve`."""
+    from blocksale.baskets.search import search
+
+    return search(Basket.model_validate(basket), on_progress, should_stop, memory_mb << 20)
 
 
 def compile_kernels() -> None:

@@ -85,4 +85,4 @@ def _check_shape(rows: list[list[float]], names: Sequence[str], width: int, fiel
 
 
 def _named(names: Sequence[str], chosen: ArrayLike) -> str:
-    return listed([names[index] for index in np.flatnonzero(chosen)] or [""])
+    return listed([names[index] for index in np.flatnonzero(chosen).tolist()] or [""])

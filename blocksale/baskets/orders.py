@@ -45,7 +45,7 @@ _SHARED: list[tuple[str, Callable[[Order], Hashable], str]] = [
     (
         "prices",
         lambda order: len(order.prices),
-        "The other orders have {usual:,} steps: give it as many, with a cap of 0 where it is closed",
+        "The other orders have {usual:,} steps: give it as many, capped at 0 where it is closed",
     ),
     (
         "timestamps",
@@ -94,7 +94,7 @@ def _check_size(orders: list[Any]) -> None:
     """Before any order is read, so that the refusal is quick."""
     if len(orders) > MAX_ORDERS:
         refuse(f"A basket holds at most {MAX_ORDERS:,} orders, not {len(orders):,}: split it")
-    prices = (order.get("prices") for order in orders if isinstance(order, dict))
+    prices: list[Any] = [order.get("prices") for order in orders if isinstance(order, dict)]
     size = sum(len(p) for p in prices if isinstance(p, list | tuple) or getattr(p, "shape", ()))
     if size > MAX_ORDER_STEPS:
         refuse(

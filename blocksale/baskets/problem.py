@@ -42,7 +42,9 @@ class BasketProblem:
             return 0.0
         paces = np.array([order.speed.sizes * (order.limits.most > 0) for order in self.orders])
         trades = paces * (np.array([o.quantity for o in self.orders]) / paces.sum(axis=1))[:, None]
-        cost = sum(float(o.speed.per_share(x) @ x) for o, x in zip(self.orders, trades, strict=True))
+        cost = sum(
+            float(o.speed.per_share(x) @ x) for o, x in zip(self.orders, trades, strict=True)
+        )
         moves = self.moves * np.maximum.accumulate(paces.any(axis=0))
         exposures = np.hstack((moves * (_left(trades) + trades / 2), moves * trades / 12**0.5))
         variance = max(self.correlation.variance(exposures), np.square(exposures).sum() / 100)

@@ -12,7 +12,13 @@ from pydantic import (
 
 from blocksale.baskets.correlation import Correlation
 from blocksale.baskets.correlation_fields import Rows, from_loadings, from_matrix
-from blocksale.baskets.orders import AVERSIONS, MAX_ORDER_STEPS, MAX_ORDERS, BasketOrder, validated_orders
+from blocksale.baskets.orders import (
+    AVERSIONS,
+    MAX_ORDER_STEPS,
+    MAX_ORDERS,
+    BasketOrder,
+    validated_orders,
+)
 from blocksale.baskets.problem import BasketProblem
 from blocksale.model.costs import MAX_RISK_AVERSION
 from blocksale.model.urgency import MULTIPLES
@@ -88,15 +94,15 @@ class Basket(Input):
     options: BasketOptions = Field(
         BasketOptions(), description="The time limit, the gap and the frontier."
     )
-    label: Name | None = Field(
-        None, description="Your name for this basket, as text."
-    )
+    label: Name | None = Field(None, description="Your name for this basket, as text.")
     source: Source | None = Field(None, description="What the forecast assumed for the whole list.")
 
     @field_validator("orders", mode="wrap")
     @classmethod
     def _all_at_once(cls, given: Any, as_list: ValidatorFunctionWrapHandler) -> Any:
-        return validated_orders(given) if isinstance(given, list | tuple) and given else as_list(given)
+        return (
+            validated_orders(given) if isinstance(given, list | tuple) and given else as_list(given)
+        )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -109,7 +115,9 @@ class Basket(Input):
             for name in filter(vars(self).get, (*AVERSIONS, "correlation", "factor_loadings")):
                 refuse("It is about the risk that prices move: add each volatility_bps", name)
             if self.options.frontier:
-                refuse("It weighs cost against risk: add each volatility_bps", "options", "frontier")
+                refuse(
+                    "It weighs cost against risk: add each volatility_bps", "options", "frontier"
+                )
         if self.confidence or self.options.frontier:
             refuse("A basket does not take this yet: give risk_aversion or urgency")
         correlation_of(self)
