@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from operator import length_hint
 from typing import Annotated, Any
 
 from pydantic import Field, ValidationError, model_validator
@@ -49,7 +50,7 @@ _SHARED: list[tuple[str, Callable[[Order], Hashable], str]] = [
     ),
     (
         "timestamps",
-        lambda order: order.timestamps and tuple(order.timestamps),
+        lambda order: tuple(order.timestamps or ()) or None,
         "They differ from the other orders': lay all securities on the same steps",
     ),
     (
@@ -94,8 +95,7 @@ def _check_size(orders: list[Any]) -> None:
     """Before any order is read, so that the refusal is quick."""
     if len(orders) > MAX_ORDERS:
         refuse(f"A basket holds at most {MAX_ORDERS:,} orders, not {len(orders):,}: split it")
-    prices: list[Any] = [order.get("prices") for order in orders if isinstance(order, dict)]
-    size = sum(len(p) for p in prices if isinstance(p, list | tuple) or getattr(p, "shape", ()))
+    size = sum(length_hint(order.get("prices")) for order in orders if isinstance(order, dict))
     if size > MAX_ORDER_STEPS:
         refuse(
             f"The orders times the steps may be {MAX_ORDER_STEPS:,}, not {size:,}: "

@@ -75,4 +75,4 @@ class BasketProblem:
 
 def _left(schedules: Ints | Floats) -> Ints | Floats:
     done = schedules.cumsum(axis=1)
-    return done[:, -1:] - done
+    return np.asarray(done[:, -1:] - done)

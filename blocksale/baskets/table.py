@@ -18,8 +18,11 @@ def basket_table(basket: Basket | Mapping[str, Any], result: BasketResult) -> di
         raise ValueError("The result is that of another basket: their securities differ")
     steps = len(orders[0].prices)
     tables: list[dict[str, list[Any]]] = [
-        {"security": [order.security] * steps, "side": [order.side] * steps}
-        | schedule_table(order, plan.schedule)
+        {
+            "security": [order.security] * steps,
+            "side": [order.side] * steps,
+            **schedule_table(order, plan.schedule),
+        }
         for order, plan in zip(orders, result.orders, strict=True)
     ]
     names = dict.fromkeys(name for table in tables for name in table)
