@@ -1,7 +1,8 @@
-"""From bytes to steps: load the table, choose the security and the columns, read the rows."""
+"""From a file to steps: load the table, choose the security and the columns, read the rows."""
 
-import os
-from pathlib import Path
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
 
 from blocksale.files.cells.moments import text_of
 from blocksale.files.cells.vocabulary import Role, meaning
@@ -17,16 +18,23 @@ from blocksale.files.columns.securities import (
 )
 from blocksale.files.columns.times import choose_times
 from blocksale.files.errors import PriceFileError, on_lines, quote
-from blocksale.files.formats.loading import load_table
+from blocksale.files.formats.loading import Loaded, Source, load
 from blocksale.files.formats.sheets import SheetChooser, is_for
 from blocksale.files.options import Reading
 from blocksale.files.preview import Preview, PreviewColumn
 from blocksale.files.result import Bars, PriceColumns, PriceFile
 from blocksale.files.steps.series import read_series
-from blocksale.files.table import MAX_BYTES, Room, Table
+from blocksale.files.table import Room, Table
 from blocksale.schema.fields import MAX_STEPS
 
-Source = str | os.PathLike[str] | bytes
+
+class _Page(NamedTuple):
+    """A table with its header found, before a security is chosen."""
+
+    table: Table
+    layout: Layout
+    notes: list[str]
+    preview: Preview
 
 
 def read_prices(
@@ -40,7 +48,7 @@ def read_prices(
     volume_unit: float | None = None,
     price_unit: float | None = None,
 ) -> PriceFile:
-    """The prices, volumes and times in a file, which is given by its path or as bytes.
+    """The prices, volumes and times in a path, bytes, an open file, or a pandas or Polars frame.
 
     Columns and the sheet go by name or by index from 0. `volume_unit` is the shares, and
     `price_unit` the currency, in one unit of the column. A file with no safe reading raises a
@@ -51,34 +59,79 @@ def read_prices(
 
 
 def read_bars(
-    source: Source, reading: Reading, *, max_rows: int = MAX_STEPS, history: bool = False
+    source: Source | Bars, reading: Reading, *, max_rows: int = MAX_STEPS, history: bool = False
 ) -> Bars:
     """A `history` may be of volumes alone, and its times take the zone that their header names."""
-    if not isinstance(source, bytes | bytearray | memoryview):
-        with Path(source).expanduser().open("rb") as file:
-            source = file.read(MAX_BYTES + 1)
-    preview = Preview()
+    if isinstance(source, Bars):
+        return source
+    room = Room(max_rows, for_part=_may_choose_a_part(reading))
+    page = _page(load(source, room), reading, room, history)
+    with _showing(page.preview):
+        return _bars(page, reading, room, history)
+
+
+def read_histories(
+    source: Source, reading: Reading, names: Iterable[str], *, max_rows: int
+) -> dict[str, Bars | PriceFileError]:
+    """Each security's history, or why it has none, from one pass over a file of many.
+
+    The error for a security that the file does not name has the parameter `security`.
+    """
+    room = Room(max_rows, for_part=True)
+    loaded = load(source, room)
+    common: _Page | None = None  # the table of all that have no sheet of their own
+    found: dict[str, Bars | PriceFileError] = {}
+    for name in names:
+        own = reading.model_copy(update={"security": name})
+        try:
+            if common and not any(is_for(sheet, name) for sheet in common.preview.sheets):
+                page = common
+            else:
+                page = _page(loaded, own, room, history=True)
+            if not is_for(page.table.sheet or "", name):
+                common = page
+                if not only(page.layout, name):
+                    raise _absent(name)
+            found[name] = _bars(page, own, room, history=True)
+        except PriceFileError as error:
+            is_absent = error.parameter == "sheet" and not reading.sheet
+            found[name] = _absent(name) if is_absent else error
+    return found
+
+
+def _absent(security: str) -> PriceFileError:
+    return PriceFileError(f"No row, column or sheet is named {quote(security)}", "security")
+
+
+@contextmanager
+def _showing(preview: Preview) -> Iterator[None]:
     try:
-        return _read(bytes(source), reading, max_rows, history, preview)
+        yield
     except PriceFileError as error:
         error.preview = preview
         raise
 
 
-def _read(content: bytes, reading: Reading, max_rows: int, history: bool, preview: Preview) -> Bars:
+def _page(loaded: Loaded, reading: Reading, room: Room, history: bool) -> _Page:
     notes: list[str] = []
-    room = Room(max_rows, for_part=_may_choose_a_part(reading))
-    table = load_table(content, SheetChooser(reading, room, preview, notes))
-    if reading.sheet and not preview.sheets:
-        notes.append("The file is not a workbook, so sheet is not used.")
-
-    layout = find_layout(
-        table, reading.price_column, of_shares=history and bool(reading.volume_column)
-    )
-    _show(layout, preview)
+    preview = Preview()
+    with _showing(preview):
+        table = loaded(SheetChooser(reading, room, preview, notes))
+        if reading.sheet and not preview.sheets:
+            notes.append("The file is not a workbook, so sheet is not used.")
+        layout = find_layout(
+            table, reading.price_column, of_shares=history and bool(reading.volume_column)
+        )
+        _show(layout, preview)
     if layout.above:
         lines = on_lines([row.line for row in layout.above])
         notes.append(f"Left out as a title or a further header: {lines}.")
+    return _Page(table, layout, notes, preview)
+
+
+def _bars(page: _Page, reading: Reading, room: Room, history: bool) -> Bars:
+    table, layout, preview = page.table, page.layout, page.preview
+    notes = list(page.notes)
     if not reading.security and reading.price_column and is_security(layout, reading.price_column):
         reading = reading.model_copy(
             update={"security": reading.price_column, "price_column": None}

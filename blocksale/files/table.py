@@ -61,6 +61,14 @@ class Room(NamedTuple):
             "use a shorter period or longer bars, or set security if it lists several"
         )
 
+    def check(self, height: int, width: int) -> None:
+        if height > self.tight:
+            raise self.exceeded()
+        if width > MAX_COLUMNS:
+            raise too_many_columns(1)
+        if height * width > MAX_CELLS:
+            raise too_many_cells()
+
     def check_sample(
         self, rows: Sequence[AnyStr], numbers_in: Callable[[AnyStr], set[object]]
     ) -> None:

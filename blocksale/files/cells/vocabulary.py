@@ -91,6 +91,8 @@ def _meaning(header: str) -> Meaning:
         return Meaning(Role.PRICE, qualified, len(_PRICES) + 1)  # weighted by it, or times it
     if "adjusted" in said and said & {"close", "price"}:
         return Meaning(Role.PRICE, qualified, len(_PRICES))
+    if "close" in said and "last" in _SENSES_OF.get(words(header)[0], ()):
+        return Meaning(Role.PRICE, True, len(_PRICES))  # of the bar before, if there is another
     if (rank := _rank(said, _PRICES)) is not None:
         return Meaning(Role.PRICE, qualified, rank)
     if "security" in said and said <= {"security", "code"}:

@@ -133,6 +133,18 @@ class Layout:
         marks = {column: max(column.marks or self.marks or ".") for column in self.columns}
         return {c: np.array([size(cell, mark) for cell in c.cells]) for c, mark in marks.items()}
 
+    def rows_by_cell(self, column: Column) -> dict[Cell, list[Row]]:
+        """It is kept, so that a file of many securities is gone through only once."""
+        if column.index not in self._groups:
+            groups = self._groups[column.index] = {}
+            for row in self.rows:
+                groups.setdefault(row.at(column.index), []).append(row)
+        return self._groups[column.index]
+
+    @cached_property
+    def _groups(self) -> dict[int, dict[Cell, list[Row]]]:
+        return {}
+
     def named(self, wanted: str) -> list[Column]:
         """The columns of this name or index."""
         loosely = fold(" ".join(wanted.split()))
@@ -160,7 +172,7 @@ def known(sizes: Sizes) -> Sizes:
 
 
 def _picks(height: int, width: int) -> list[int]:
-    runs = max(1, min(_MOST_RUNS, _SAMPLE_CELLS // (_RUN * width)))
+    runs = max(1, min(_MOST_RUNS, _SAMPLE_CELLS // (_RUN * max(width, 1))))
     if height <= runs * _RUN:
         return list(range(height))
     starts = np.linspace(0, height - _RUN, runs).astype(int).tolist()

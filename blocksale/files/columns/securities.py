@@ -63,17 +63,12 @@ def _terms(*names: str) -> set[str]:
 
 def _rows_of(layout: Layout, security: str, columns: list[Column]) -> list[Row]:
     for column in columns:
-        cells = {row.at(column.index) for row in layout.rows}
-        # A spreadsheet makes 5930 of 005930.
-        alike = {c for c in cells if is_named(text_of(c), security)} or (
-            {
-                c
-                for c in cells
-                if security.isdigit() and text_of(c).lstrip("0") == security.lstrip("0") != ""
-            }
-        )
+        groups = layout.rows_by_cell(column)
+        alike = [cell for cell in groups if is_named(text_of(cell), security)]
+        if not alike and security.isdigit():  # A spreadsheet makes 5930 of 005930.
+            alike = [c for c in groups if text_of(c).lstrip("0") == security.lstrip("0") != ""]
         if alike:
-            return [row for row in layout.rows if row.at(column.index) in alike]
+            return sorted(row for cell in alike for row in groups[cell])
     return []
 
 

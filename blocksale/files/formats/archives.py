@@ -13,7 +13,8 @@ from blocksale.files.table import MAX_BYTES
 
 GZIP, ZIP = b"\x1f\x8b\x08", (b"PK\x03\x04", b"PK\x05\x06")
 _MAX_PARTS = 2_000
-_CLUTTER = re.compile(r"(.*/)?(\.|__MACOSX/|readme|licen[cs]e|$)", re.IGNORECASE)
+_MOST_UNPACKED = 4 * MAX_BYTES  # over all the files that are read from one archive
+_CLUTTER = re.compile(r"(.*[/\\])?(\.+[^./\\]|~\$|__MACOSX|readme|licen[cs]e)", re.IGNORECASE)
 # Beside a CSV, a text or JSON file is a description of it.
 _LIKELIEST_FIRST = (r".*\.([ct]sv|xls.?|ods|parquet|gz)", r".*\.(nd)?jsonl?", r".*\.txt", ".*")
 
@@ -35,10 +36,13 @@ class Archive:
         with _refusing_damage():
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         self.names = list(dict.fromkeys(self._zip.namelist()))
+        self._unpacked = 0
 
     def tables(self) -> list[str]:
         """The files that may hold prices, going by their names."""
-        names = [name for name in self.names if not _CLUTTER.match(name)]
+        files = [name for name in self.names if not name.endswith(("/", "\\"))]
+        names = [name for name in files if not _CLUTTER.match(name)]
+        names = names or [name for name in files if re.fullmatch(_LIKELIEST_FIRST[0], name.lower())]
         for kind in _LIKELIEST_FIRST:
             if found := [name for name in names if re.fullmatch(kind, name.lower())]:
                 return found
@@ -46,8 +50,10 @@ class Archive:
 
     def unpack(self, names: list[str], most_bytes: int) -> list[bytes]:
         members = [self._zip.getinfo(name) for name in names]
-        if sum(member.file_size for member in members) > most_bytes:
-            raise unpacks_too_large(most_bytes)
+        size = sum(member.file_size for member in members)
+        self._unpacked += size
+        if size > most_bytes or self._unpacked > _MOST_UNPACKED:
+            raise unpacks_too_large(most_bytes if size > most_bytes else _MOST_UNPACKED)
         with _refusing_damage():
             return [self._read(member) for member in members]
 

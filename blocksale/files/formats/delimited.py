@@ -54,7 +54,8 @@ def _separator(text: str) -> str:
 
     scores = {separator: digits_in_values(separator) for separator in _SEPARATORS}
     # Commas and spaces also occur inside cells, so a narrow lead is not enough for them.
-    best = max(scores.values())
+    if not (best := max(scores.values())):  # a table of words, such as "ACME,sell,8%"
+        return next((s for s in _SEPARATORS[:-1] if lines and s in lines[-1]), _ONE_COLUMN)
     return next((s for s, score in scores.items() if score > 0.6 * best), _ONE_COLUMN)
 
 

@@ -13,14 +13,7 @@ from typing import Any
 from blocksale.files.cells.moments import any_moment
 from blocksale.files.errors import PriceFileError
 from blocksale.files.formats.sheets import Sheet
-from blocksale.files.table import (
-    MAX_CELLS,
-    MAX_COLUMNS,
-    Cell,
-    Room,
-    too_many_cells,
-    too_many_columns,
-)
+from blocksale.files.table import MAX_CELLS, Cell, Room, too_many_cells
 
 _START = re.compile(r'\s*+(?:\{|\[\s*+[\[{"\d\]])')
 _NEXT_LINE = re.compile(r"\}[ \t\r]*+\n\s*+\{")
@@ -59,7 +52,7 @@ def json_sheets(text: str, room: Room) -> list[Sheet]:
 
 def _parse(text: str, room: Room) -> Any:
     if text.lstrip().startswith("{") and _NEXT_LINE.search(text):  # never in one document
-        _check(text.count("\n{"), 1, room)
+        room.check(text.count("\n{"), 1)
         text = "[" + _NEXT_LINE.sub("},\n{", text) + "]"
     try:
         return json.loads(text)
@@ -98,13 +91,13 @@ def _table(node: Any, parent: Any, room: Room) -> _Rows:
     if isinstance(node, dict):
         if not all(isinstance(row, dict) for row in node.values()):
             return []
-        _check(len(node), 1, room)
+        room.check(len(node), 1)
         return _records([{"": key} | row for key, row in node.items()], room)
     if all(isinstance(row, dict) for row in node):
         return _records(node, room)
     if not all(isinstance(row, list) for row in node):
         return []
-    _check(len(node), max(map(len, node)), room)
+    room.check(len(node), max(map(len, node)))
     beside = parent if isinstance(parent, dict) else {}
     names = [each for key, each in beside.items() if re.search("column|field|header", key)]
     rows: _Rows = [n for n in names if isinstance(n, list) and len(n) == len(node[0])][:1] + node
@@ -115,11 +108,11 @@ def _table(node: Any, parent: Any, room: Room) -> _Rows:
 
 
 def _records(records: list[dict[str, Any]], room: Room) -> _Rows:
-    _check(len(records), 1, room)
+    room.check(len(records), 1)
     if any(isinstance(value, dict) for value in records[0].values()):
         records = [_flat(record) for record in records]
     names = list(dict.fromkeys(chain.from_iterable(records)))
-    _check(len(records), len(names), room)
+    room.check(len(records), len(names))
     return [names, *([*map(record.get, names)] for record in records)]
 
 
@@ -144,21 +137,12 @@ def _side_by_side(nodes: list[tuple[str, Any, Any]], room: Room) -> _Rows:
     ]
     height = max((len(node) for _, node in series), default=0)
     series = [(name, node) for name, node in series if len(node) == height]
-    _check(height, len(series), room)
+    room.check(height, len(series))
     keys = next((list(node) for _, node in series if isinstance(node, dict)), None)
     columns = [["", *keys]] if keys else []
     for name, node in series:
         columns.append([name, *(map(node.get, keys or []) if isinstance(node, dict) else node)])
     return [list(row) for row in zip(*columns, strict=True)]
-
-
-def _check(height: int, width: int, room: Room) -> None:
-    if height > room.tight:
-        raise room.exceeded()
-    if width > MAX_COLUMNS:
-        raise too_many_columns(1)
-    if height * width > MAX_CELLS:
-        raise too_many_cells()
 
 
 def _cell(value: Any) -> Cell:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import PurePosixPath
+from pathlib import PureWindowsPath
 from typing import NamedTuple
 
 from blocksale.files.cells.vocabulary import Role
@@ -64,7 +64,8 @@ class SheetChooser:
 
 def is_for(name: str, security: str) -> bool:
     """Whether a sheet or file, such as data/ACME.csv, is named for the security."""
-    return bool(security) and any(is_named(n, security) for n in (name, PurePosixPath(name).stem))
+    stem = PureWindowsPath(name.removesuffix(".gz")).stem  # which takes either kind of slash
+    return bool(security) and (is_named(name, security) or is_named(stem, security))
 
 
 def _named(names: list[str], wanted: str) -> str:

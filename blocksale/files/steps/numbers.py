@@ -70,6 +70,10 @@ class NumberReader:
             )
         return [values.get(row.at(column.index), 0.0) for row in self.rows]
 
+    def signed(self, column: Column, are_prices: bool) -> list[float | None]:
+        values = self._values(column, self._numerals(column, "number"), are_prices=are_prices)
+        return [values.get(row.at(column.index)) for row in self.rows]
+
     def _signs_are_marks(
         self, column: Column, values: dict[Cell, float], volume: Column | None
     ) -> bool:

@@ -53,11 +53,14 @@ def read_series(
     times = TimeReader(rows, reading.day_first, notes).read(when) if when.date else None
 
     lines = [row.line for row in rows]
-    order = time_order(times, prices, lines, notes) if times else list(range(len(rows)))
-    if not times and bar and "open" in bar.open.senses and runs_backwards(layout, bar):
+    order = list(range(len(rows)))
+    if times:
+        may_be_bars = bool(bar or not volume or "volume" in volume.senses)  # trades have a "size"
+        order = time_order(times, prices, volumes, lines, may_be_bars, notes)
+    elif bar and "open" in bar.open.senses and runs_backwards(layout, bar):
         notes.append("Each open follows the close under it, so the rows are reversed.")
         order.reverse()
-    elif not times:
+    else:
         notes.append("No dates or times were found, so the rows keep the file's order.")
 
     def ordered(values: list[T] | None) -> list[T] | None:

@@ -27,6 +27,9 @@ from blocksale.files.table import Row
 
 Readings = dict[Order, list[datetime]]
 
+_FIRST_YEAR, _LAST_YEAR = 1800, 2100
+_LONGEST_GAP_YEARS = 20
+
 
 @dataclass(frozen=True)
 class TimeReader:
@@ -54,6 +57,7 @@ class TimeReader:
             self._check_alike(moments, texts)
         moments = self._choose(readings, texts)
         self._check_not_half_converted(moments, texts)
+        self._check_possible(moments, texts, column)
         self._note_count(texts[0])
         return moments
 
@@ -103,6 +107,15 @@ class TimeReader:
                     f"Line {row.line}: only one of {quote(text)} and {quote(texts[0])} on line "
                     f"{self.rows[0].line} has {part}: write every time the same way"
                 )
+
+    def _check_possible(self, moments: list[datetime], texts: list[str], column: Column) -> None:
+        if moments[0].date() == NO_DATE or not (fault := _impossible(moments, texts)):
+            return
+        index, reason = fault
+        raise PriceFileError(
+            f"Line {self.rows[index].line}: {quote(texts[index])} in {column} would be "
+            f"{moments[index].date()}, {reason}: write the times like 2024-01-31 09:30"
+        )
 
     def _check_not_half_converted(self, moments: list[datetime], texts: list[str]) -> None:
         """A spreadsheet in the wrong locale swaps 01/02/2024 but leaves 13/02/2024 as text."""
@@ -162,6 +175,23 @@ class TimeReader:
                     "on whether the day or the month is first: set day_first to true or false",
                     "day_first",
                 )
+
+
+def _impossible(moments: list[datetime], texts: list[str]) -> tuple[int, str] | None:
+    """A time that no market could have had, and why. Most are counts that lost their unit."""
+    order = sorted(range(len(moments)), key=moments.__getitem__)
+    first, last = moments[order[0]], moments[order[-1]]
+    if first.year < _FIRST_YEAR or last.year > _LAST_YEAR:
+        return order[0 if first.year < _FIRST_YEAR else -1], "which is no market's time"
+    if last.year < 1980 and last == from_count(texts[order[-1]]) and not last.tzinfo:
+        return order[-1], "but may count days from 1960 or 1970, and not as a spreadsheet does"
+    if first.year == last.year == 1970 and last.month == 1 and any(m.microsecond for m in moments):
+        return order[0], "as when Unix times are converted in the wrong unit"
+    for place, (earlier, later) in enumerate(pairwise(order)):
+        if (years := moments[later].year - moments[earlier].year) > _LONGEST_GAP_YEARS:
+            stray = earlier if 2 * place < len(order) - 2 else later
+            return stray, f"which is {years} years from the nearest time"
+    return None
 
 
 def _joined(row: Row, parts: list[Column]) -> str:

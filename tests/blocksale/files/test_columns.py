@@ -160,3 +160,11 @@ def test_an_unclear_volume_asks_for_volume_column(content, options, cause):
 
 def test_a_file_of_times_alone_is_refused():
     assert "No column holds prices" in str(refusal(table("Date,Name", "20310106,ACME")))
+
+
+@pytest.mark.parametrize(
+    ("header", "price"),
+    [("last_close,close", 41.5), ("Last Close,Last", 41.5), ("Last Close,Open", 40.5)],
+)
+def test_a_last_close_is_the_price_only_if_there_is_no_other(header, price):
+    assert read(table(f"Date,{header}", "2031-01-06,40.5,41.5")).prices == [price]

@@ -1,14 +1,18 @@
 """Archives, the other workbooks, Parquet and JSON."""
 
 import gzip
+import io
 import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
-from arro3.core import Array, DataType
+from arro3.core import Array, DataType, Field, Schema, Table
+from arro3.io import write_parquet
 
-from tests.blocksale.files.reading import assert_reads, invented_bars, read, refusal
+from blocksale.files.formats.native_process import period_start
+from tests.blocksale.files.reading import assert_reads, invented_bars, midnights, read, refusal
 from tests.blocksale.files.writers import (
     WRITERS,
     as_csv,
@@ -181,3 +185,29 @@ def test_the_library_loads_no_reader_of_workbooks_or_parquet():
     code = "import blocksale, sys; blocksale.read_prices(b'40.5'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {"python_calamine", "arro3", "charset_normalizer"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize("name", ["./bars.csv", "../a/bars.csv", ".\\bars.csv", ".data/bars.csv"])
+def test_a_zip_member_is_read_whatever_its_path(name):
+    assert_reads(read(zipped({"./": "", name: as_csv(ROWS), "./README": "Bars"})), BARS)
+
+
+@pytest.mark.parametrize(
+    "frequency", ["ns", "ms", "s", "5min", "h", "D", "W", "W-WED", "M", "Q", "Q-MAR", "Y-JUN"]
+)
+def test_a_period_starts_where_pandas_says(frequency):
+    period = pd.Period("2031-01-27 09:35", frequency)
+    assert period_start(period.ordinal, period.freqstr) == period.start_time
+
+
+def test_parquet_with_periods_and_an_unused_column_that_python_cannot_hold():
+    periods = {"ARROW:extension:name": "pandas.period", "ARROW:extension:metadata": '{"freq": "B"}'}
+    # Business days since Thursday the 1st of January 1970: the next Friday and Monday.
+    days = Array([5 * 3_000 + 1, 5 * 3_000 + 2], DataType.int64())
+    far = Array([2**62] * 2, DataType.int64()).cast(DataType.timestamp("ms"))
+    arrays = [days, Array([40.5, 41.5], DataType.float64()), far]
+    names = [("Date", periods), ("Close", None), ("Expiry", None)]
+    fields = [Field(n, a.type, metadata=m) for (n, m), a in zip(names, arrays, strict=True)]
+    write_parquet(Table.from_arrays(arrays, schema=Schema(fields)), file := io.BytesIO())
+    found = read(file.getvalue())
+    assert (found.timestamps, found.prices) == (midnights("2027-07-02", "2027-07-05"), [40.5, 41.5])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.blocksale.files.reading import read, refusal, table
+from tests.blocksale.files.reading import assert_reads, invented_bars, read, refusal, table, written
 
 REVERSED = "The rows ran newest first; they are reversed."
 SORTED = "The rows were out of order; they are sorted by time."
@@ -52,3 +52,44 @@ def test_times_of_day_stay_without_dates():
 )
 def test_two_series_in_one_column_are_refused(content, cause):
     assert cause in str(refusal(content))
+
+
+BARS = invented_bars(9, minutes=5)
+
+
+@pytest.mark.parametrize(
+    "bars",
+    [BARS[:6] + BARS[3:], BARS[3:] + BARS[:6], sorted(BARS[:6] + BARS[3:]), BARS[:5] + BARS[4:]],
+    ids=["joined", "the later first", "sorted", "one bar"],
+)
+def test_bars_that_overlapping_exports_repeat_count_once(bars):
+    found = read(written("Time,Close,Volume", "{t},{c},{v}", bars))
+    assert_reads(found, BARS)
+    assert "as overlapping exports do" in " ".join(found.notes)
+
+
+def test_trades_that_are_alike_all_count_unless_a_run_comes_again():
+    def sizes(*seconds):
+        rows = (f"2031-01-06 09:30:0{second},40.5,{second}" for second in seconds)
+        return read(table("Time,Price,Size", *rows)).volumes
+
+    assert sizes(1, 1, 2, 3, 2, 4, 5) == [1, 1, 2, 2, 3, 4, 5]
+    assert sizes(1, 1, 2, 3, 4, 2, 3, 4, 5) == [1, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("times", "cause"),
+    [
+        (("29087130", "29087135"), "which is no market's time"),
+        (("2031-01-06", "9999-12-31"), "Line 3: '9999-12-31' in 'Time' would be"),
+        (("1970-01-01", "2031-01-06", "2031-01-07"), "Line 2: '1970-01-01' in 'Time' would be"),
+        (("2031-01-06", "2031-01-07", "2061-01-08"), "Line 4: '2061-01-08' in 'Time' would be"),
+        (("1970-01-21 04:47:22.2", "1970-01-21 04:47:22.5"), "in the wrong unit"),
+    ],
+)
+def test_times_that_no_market_could_have_are_refused(times, cause):
+    assert cause in str(refusal(at(*times)))
+
+
+def test_days_since_1970_are_not_taken_for_the_fifties():
+    assert "may count days" in str(refusal(table("Date,Close", "20150,40.5", "20151,40.6")))

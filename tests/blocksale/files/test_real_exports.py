@@ -56,3 +56,10 @@ def test_a_dialect_reads_as_expected_with_no_question(name):
     found = read_prices(DIALECTS / name, **dict(parse_qsl(expected.get("query", "?")[1:])))
     assert (found.prices, found.volumes) == (expected["prices"], expected["volumes"])
     assert found.timestamps[0].startswith("2025-03-10")
+
+
+@pytest.mark.parametrize("path", sorted((SHARED / "containers").iterdir()), ids=lambda p: p.name)
+def test_a_container_gives_the_bars_of_the_example(path):
+    found = read_prices(path)
+    rows, day = (30, "2025-03-03") if "days" in path.name else (468, "2025-04-21")
+    assert (len(found.prices), found.timestamps[0][:10], found.prices[0]) == (rows, day, 50.54)

@@ -4,9 +4,11 @@ import re
 
 import pytest
 
+from blocksale.files import Reading, read_histories
 from tests.blocksale.files.reading import read, refusal, table
 from tests.blocksale.files.test_columns import SIDE_BY_SIDE
 from tests.blocksale.files.test_dialects import bloomberg
+from tests.blocksale.files.writers import as_csv, workbook, zipped
 
 
 def stacked(header, first="AAA", second="BBB"):
@@ -78,3 +80,30 @@ def test_a_security_that_the_file_lacks_is_refused(second):
 
 def test_a_security_for_a_file_that_names_none_is_noted_as_unused():
     assert "so security is not used" in read("40.5", security="AAA").notes[0]
+
+
+ONE_EACH = {
+    name: [["Date", "Close"], ["2031-01-06", price], ["2031-01-07", price + 0.25]]
+    for name, price in (("AAA", 41.5), ("BBB", 42.5))
+}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        stacked("Symbol").encode(),
+        table("Date,AAA,BBB", "2031-01-06,41.5,42.5", "2031-01-07,41.75,42.75").encode(),
+        workbook(**ONE_EACH),
+        zipped({f"./data/{name}.csv": as_csv(rows) for name, rows in ONE_EACH.items()}),
+    ],
+    ids=["stacked", "side by side", "sheets", "files"],
+)
+def test_one_pass_gives_every_history_and_names_the_absent(content):
+    found = read_histories(content, Reading(), ["CCC", "BBB", "AAA"], max_rows=100)
+    assert (found["AAA"].prices, found["BBB"].prices) == ([41.5, 41.75], [42.5, 42.75])
+    assert (found["CCC"].parameter, "'CCC'" in str(found["CCC"])) == ("security", True)
+
+
+def test_a_file_that_names_no_security_is_the_history_of_none():
+    found = read_histories(as_csv(ONE_EACH["AAA"]), Reading(), ["AAA"], max_rows=100)
+    assert found["AAA"].parameter == "security"
