@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fastapi import Request
 from pydantic import BaseModel, ValidationError
@@ -22,15 +22,25 @@ _LARGEST_BODIES_AT_ONCE = 8
 _UPLOAD_SECONDS = 120
 
 
+class Size(NamedTuple):
+    """How large a kind of body may be, and what to do about one that is larger."""
+
+    advice: str
+    multiple: int = 1  # of BLOCKSALE_MAX_BODY_MB
+
+
+ORDER_SIZE = Size("send fewer steps")
+
+
 class BodyReader:
     def __init__(self, max_mb: int) -> None:
         self._max_mb = max_mb
         self._large_bytes_held = 0
 
     @asynccontextmanager
-    async def read(self, http: Request) -> AsyncIterator[bytes]:
+    async def read(self, http: Request, allowed: Size = ORDER_SIZE) -> AsyncIterator[bytes]:
         """The body, which counts against the gateway's memory until the block ends."""
-        self._check_size(int(http.headers.get("content-length", 0)))
+        self._check_size(int(http.headers.get("content-length", 0)), allowed)
         chunks: list[bytes] = []
         size = held = 0
         try:
@@ -39,7 +49,7 @@ class BodyReader:
                     async for chunk in http.stream():
                         chunks.append(chunk)
                         size += len(chunk)
-                        self._check_size(size)
+                        self._check_size(size, allowed)
                         if size > SMALL_BYTES:
                             held += self._hold(len(chunk))
             except (TimeoutError, ClientDisconnect):
@@ -50,9 +60,10 @@ class BodyReader:
         finally:
             self._large_bytes_held -= held
 
-    def _check_size(self, size: int) -> None:
-        if size > self._max_mb << 20:
-            raise RefusalError(413, f"The body is over {self._max_mb} MB: send fewer steps.")
+    def _check_size(self, size: int, allowed: Size) -> None:
+        most_mb = allowed.multiple * self._max_mb
+        if size > most_mb << 20:
+            raise RefusalError(413, f"The body is over {most_mb} MB: {allowed.advice}.")
 
     def _hold(self, size: int) -> int:
         if self._large_bytes_held + size > _LARGEST_BODIES_AT_ONCE * self._max_mb << 20:

@@ -8,7 +8,6 @@ from app.bodies import BODY_REFUSALS
 from app.problems import documented
 from app.routes.uploads import FILE_BODY, answer_upload
 from blocksale.forecasts import Forecast, Forecasting, make_forecast
-from blocksale.schema.fields import MAX_STEPS
 
 router = APIRouter(tags=["Tools"])
 
@@ -26,5 +25,4 @@ async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Res
     published model. `POST /v1/jobs` takes it as it is. Each assumption is told in `notes`.
     Nothing is stored.
     """
-    # A history's rows are not steps, so the server's own limit on those does not apply.
-    return await answer_upload(http, lambda file: make_forecast(file, query, max_rows=MAX_STEPS))
+    return await answer_upload(http, lambda file: make_forecast(file, query))

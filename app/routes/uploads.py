@@ -7,11 +7,13 @@ from fastapi import Request, Response
 from pydantic import BaseModel
 from starlette.formparsers import MultiPartException, MultiPartParser
 
+from app.bodies import Size
 from app.problems import invalid
 from app.service import service_of
 from blocksale.files import PriceFileError, PriceFileTooLarge
 from blocksale.schema.errors import Fault
 
+_FILE_SIZE = Size("pack the file with gzip or ZIP, or keep only the days and columns needed")
 _EXAMPLE = """Date,Close,Volume
 2025-03-03,101.2,48000
 2025-03-04,101.5,52000
@@ -39,7 +41,7 @@ FILE_BODY = {
 async def answer_upload(http: Request, work: Callable[[bytes], BaseModel]) -> Response:
     """Reply with what `work` makes of the file, in a thread. It may raise `PriceFileError`."""
     service = service_of(http)
-    async with service.bodies.read(http) as content:
+    async with service.bodies.read(http, _FILE_SIZE) as content:
         is_form = http.headers.get("content-type", "").lower().startswith("multipart/form-data")
         file = await _file_in_form(http, content) if is_form else content
         try:

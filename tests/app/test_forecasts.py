@@ -1,5 +1,6 @@
 """`POST /v1/forecasts`, on a real server."""
 
+import numpy as np
 import pytest
 
 from blocksale import forecast
@@ -15,6 +16,18 @@ def test_the_route_gives_what_the_library_gives(service, sent):
     options = {"quantity": 440_000, "already_done": 60_000, "now": "12:30", "date": "2025-05-20"}
     reply = service.client.post("/v1/forecasts", params=options, **sent)
     assert reply.json() == forecast(HISTORY, **options).model_dump(mode="json")
+
+
+def test_a_year_of_minute_bars_with_extended_hours_is_taken(service):
+    days = np.busday_offset("2024-05-20", np.arange(250))
+    times = (days[:, None] + np.arange(4 * 60, 20 * 60).astype("m8[m]")).ravel()
+    prices = 50 * np.exp(np.random.default_rng(0).normal(0, 3e-4, times.size).cumsum())
+    volumes = np.tile(np.repeat([100, 9000, 100], [330, 390, 240]), days.size)
+    rows = map("{},{:.2f},{}\n".format, times.astype(str), prices, volumes)
+    history = "time,close,volume\n" + "".join(rows)
+    reply = service.client.post("/v1/forecasts?quantity=100000", content=history)
+    made = reply.raise_for_status().json()
+    assert (made["days_used"], made["start"], made["end"]) == (20, "09:30", "16:00")
 
 
 @pytest.mark.parametrize("side", ["sell", "buy"])

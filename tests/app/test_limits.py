@@ -54,10 +54,19 @@ def test_a_gateway_without_workers_is_alive_but_not_ready(gateway):
     assert "No worker is ready" in gateway.events("answered 503")[0]["reason"]
 
 
-@pytest.mark.parametrize("path", ["/v1/jobs", "/v1/evaluations", "/v1/price-files"])
-def test_a_large_body_is_refused_before_it_is_sent(gateway, path):
+@pytest.mark.parametrize(
+    ("path", "advice"),
+    [
+        ("/v1/jobs", "fewer steps"),
+        ("/v1/evaluations", "fewer steps"),
+        ("/v1/price-files", "gzip"),
+        ("/v1/forecasts?quantity=1", "only the days"),
+    ],
+)
+def test_a_large_body_is_refused_before_it_is_sent(gateway, path, advice):
     upload = start_upload(gateway, path, 2**20 + 1)
-    assert json.load(upload.getresponse())["status"] == 413
+    problem = json.load(upload.getresponse())
+    assert (problem["status"], advice in problem["detail"]) == (413, True)
     upload.close()
 
 
