@@ -1,6 +1,7 @@
 """Limits on what a connection can cost before any route, or any key, is looked at.
 
-Uvicorn's httptools protocol has none, and its h11 protocol is slower and has no deadline.
+Uvicorn's httptools protocol has none, and its h11 protocol is slower and has no deadline. This
+module builds on the former's internals, so pyproject.toml pins uvicorn and httptools closely.
 """
 
 import asyncio
@@ -9,6 +10,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, NoReturn
 
+from httptools import HttpParserError, HttpParserUpgrade, HttpRequestParser
 from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
 
 from app.problems import RefusalError
@@ -75,7 +77,8 @@ class BoundedProtocol(HttpToolsProtocol):
                 self.transport.close()  # its request has been read, and its file is needed
             return
         self._unparsed_bytes += len(data)
-        super().data_received(data)
+        self._unset_keepalive_if_required()
+        self._parse(data)
         if self._unparsed_bytes > _MOST_HEAD_BYTES:
             self._refuse(_TOO_LARGE)
         elif self.cycle is None or self.cycle.response_complete:
@@ -94,6 +97,10 @@ class BoundedProtocol(HttpToolsProtocol):
         super().on_header(name, value)
 
     def on_headers_complete(self) -> None:
+        if self.parser.should_upgrade():
+            if self.parser.get_method() == b"CONNECT":  # which upgrades with no header to leave out
+                self._stop_parsing(_UNREADABLE)
+            return
         if len(self.pipeline) >= _MOST_PIPELINED:
             self._stop_parsing(RefusalError(429, "Too many requests were sent ahead of replies."))
         self._in_head = False
@@ -104,9 +111,32 @@ class BoundedProtocol(HttpToolsProtocol):
         self._note_progress()
         super().on_body(body)
 
-    def send_400_response(self, msg: str) -> None:
-        """Uvicorn's answer to any error in the parser, and so to `_stop_parsing` too."""
-        self._refuse(self._refusal)
+    def on_message_complete(self) -> None:
+        if not self.parser.should_upgrade():
+            super().on_message_complete()
+
+    def _parse(self, data: bytes) -> None:
+        """Java and curl offer to upgrade to HTTP/2, and httptools skips the body of such a request.
+
+        So the offer is declined: a new parser reads the request again, without it.
+        """
+        while True:
+            try:
+                self.parser.feed_data(data)
+                return
+            except HttpParserUpgrade as offer:
+                data = self._head_without_offer() + data[offer.args[0] :]
+                self.parser = HttpRequestParser(self)
+                self.parser.set_dangerous_leniencies(lenient_data_after_close=True)  # as uvicorn's
+            except HttpParserError:  # from `_stop_parsing` too
+                self._refuse(self._refusal)
+                return
+
+    def _head_without_offer(self) -> bytes:
+        version = self.parser.get_http_version().encode()
+        start = b"%s %s HTTP/%s" % (self.parser.get_method(), self.url, version)
+        lines = [b"%s: %s" % header for header in self.headers if header[0] != b"upgrade"]
+        return b"\r\n".join([start, *lines, b"\r\n"])
 
     def _count(self, size: int) -> None:
         self._head_bytes += size

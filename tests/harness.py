@@ -7,6 +7,7 @@ with running_service({"BLOCKSALE_WORKERS": "1"}) as service:
 import atexit
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -20,6 +21,7 @@ from typing import Any, TypeVar
 
 import httpx
 import psutil
+import pytest
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
@@ -57,6 +59,13 @@ def free_port() -> int:
     else:
         holder.close()
     return port
+
+
+def installed(tool: str) -> str:
+    """A tool's path. Without the tool the test skips, or in CI fails."""
+    if path := shutil.which(tool) or shutil.which(tool, path="/usr/sbin"):
+        return path
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
 
 
 def blocksale_after(code: str) -> list[str]:

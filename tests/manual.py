@@ -1,14 +1,11 @@
 """The operator's manual, so that tests run the very lines that it gives."""
 
-import os
 import re
-import shutil
 from pathlib import Path
 
 import httpx
-import pytest
 
-from tests.harness import Lab, Service, eventually, free_port
+from tests.harness import Lab, Service, eventually, free_port, installed
 
 _TEXT = (Path(__file__).parents[1] / "docs/operations.md").read_text("utf-8")
 _TEMPORARY = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -21,9 +18,7 @@ def snippet(language: str) -> str:
 
 def start_nginx(lab: Lab, service: Service) -> str:
     """A real nginx with the manual's block. Gives the service's URL behind it."""
-    nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
-    if nginx is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no nginx")
+    nginx = installed("nginx")
     port = free_port()
     block = snippet("nginx").replace("http://127.0.0.1:8000", service.url)
     folders = "".join(f"{name}_temp_path nginx-{name}; " for name in _TEMPORARY)

@@ -34,7 +34,7 @@ def status_of(connection: socket.socket) -> int:
     reply = http.client.HTTPResponse(connection)
     reply.begin()
     document = json.load(reply)
-    assert reply.status == 200 or document["status"] == reply.status
+    assert reply.status < 300 or document["status"] == reply.status
     return reply.status
 
 
@@ -47,9 +47,10 @@ def status_of(connection: socket.socket) -> int:
         (START + b"a: " + b"b" * 10**6, 431),
         (b"GET /" + b"a" * 10**6, 431),
         (b"\x16\x03\x01\x02\x00", 400),
+        (b"CONNECT / HTTP/1.1\r\n\r\n", 400),
         (START, 408),
     ],
-    ids=["large", "many lines", "many bytes", "endless line", "endless path", "TLS", "half sent"],
+    ids=["large", "lines", "bytes", "endless line", "endless path", "TLS", "tunnel", "half sent"],
 )
 def test_a_head_is_bounded_in_size_and_time(gateway, sent, status):
     with connect(gateway) as connection:
@@ -107,3 +108,33 @@ def test_a_low_limit_on_files_is_raised_and_told_and_no_poll_is_dropped(gateway)
         assert set(map(status_of, polls)) == {200, 503}
     assert "OpenFileLimit" in [line["cause"] for line in gateway.events("answered 503")]
     eventually(lambda: gateway.client.get("/healthz").is_success)
+
+
+OFFER = b"Connection: Upgrade, HTTP2-Settings\r\nUpgrade: h2c\r\nHTTP2-Settings: AAMAAABk\r\n"
+BODY = json.dumps(SMALL).encode()
+FRAMINGS = {
+    "sized": b"Content-Length: %d\r\n\r\n%s" % (len(BODY), BODY),
+    "chunked": b"Transfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n0\r\n\r\n" % (len(BODY), BODY),
+}
+
+
+@pytest.mark.parametrize("framing", FRAMINGS)
+def test_an_offer_to_upgrade_is_ignored_wherever_the_request_is_cut(gateway, framing):
+    request = b"POST /v1/jobs HTTP/1.1\r\n" + OFFER + FRAMINGS[framing]
+    body_start = request.index(b"\r\n\r\n") + 4
+    with connect(gateway) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for cut in (0, 60, body_start - 1, body_start, body_start + 9):
+            connection.sendall(request[:cut])
+            gateway.client.get("/healthz")  # by its answer, the first part has been read
+            connection.sendall(request[cut:])
+            assert status_of(connection) == 202
+
+
+@pytest.mark.parametrize("last", [b"HTTP/1.1\r\nConnection: close", b"HTTP/1.0"])
+def test_offers_may_be_sent_ahead_of_replies_and_in_the_last_request(gateway, last):
+    requests = [b"POST /v1/jobs HTTP/1.1\r\n" + OFFER + framing for framing in FRAMINGS.values()]
+    requests.append(b"POST /v1/jobs %s\r\n%s%s" % (last, OFFER, FRAMINGS["sized"]))
+    with connect(gateway) as connection, connection.makefile("rb") as replies:
+        connection.sendall(b"".join(requests))
+        assert replies.read().count(b"HTTP/1.1 202") == 3
