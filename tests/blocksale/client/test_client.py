@@ -179,7 +179,7 @@ def test_no_error_shows_a_secret():
 
 def test_a_job_that_the_first_release_stored(lab):
     valkey = lab.valkey()
-    commands = json.loads((Path(__file__).parents[1] / "worker/format_1.json").read_text())
+    commands = json.loads((Path(__file__).parents[2] / "worker/format_1.json").read_text())
     for command in commands:
         valkey.client.execute_command(*command)
     gateway = lab.serve({"BLOCKSALE_REDIS_URL": valkey.url})
