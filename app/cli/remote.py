@@ -28,6 +28,6 @@ def solve_at(
             client.outage_seconds = _OUTAGE_SECONDS
             return client.wait(job, on_progress=on_progress, should_stop=should_stop)
     except ServiceError as error:
-        if error.status == 401:
+        if error.status == 401 and "API key" in error.detail:  # a proxy may ask for a login
             raise ClickException("The service needs an API key: set BLOCKSALE_API_KEY") from None
         raise ClickException(error.detail) from None

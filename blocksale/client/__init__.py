@@ -4,19 +4,23 @@ import logging
 import random
 import time
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any, Self
 from urllib.parse import quote
 
 import httpx
 from pydantic import ValidationError
 
-from blocksale.schema.errors import Fault, faults
+from blocksale.client.errors import ServiceError
+from blocksale.client.failures import failure_of_reply, failure_to_reach
+from blocksale.client.route import Route
+from blocksale.schema.errors import faults
 from blocksale.schema.job import Job
 from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
+
+__all__ = ["Client", "ServiceError"]
 
 # A reply may be held for up to a minute by `wait`, and as long again for a large call's turn.
 _TIMEOUT = httpx.Timeout(130, connect=10)
@@ -25,20 +29,6 @@ _SHORT_POLL = 0.3  # while a caller watches the progress, or may want to stop
 _PAUSE = 0.5
 
 _log = logging.getLogger("blocksale")
-
-
-@dataclass(eq=False)
-class ServiceError(Exception):
-    """A refusal, an outage that lasted, or a job that ended with no schedule."""
-
-    detail: str
-    status: int | None = None  # HTTP's; None if nothing was refused
-    errors: Sequence[Fault] = ()  # each has a `field` and a `message`
-    job_id: str | None = None  # once a job is known, so that it can be asked for later
-    idempotency_key: str | None = None  # of a submit, which may have taken effect all the same
-
-    def __post_init__(self) -> None:
-        self.args = (self.detail,)
 
 
 class Client:
@@ -53,9 +43,17 @@ class Client:
         key = (api_key or "").strip()
         if not key.isprintable():
             raise ServiceError("The API key holds a line break or a control character")
-        headers = {b"Authorization": f"Bearer {key}".encode()} if key else {}
-        self._http = httpx.Client(base_url=_address(url), headers=headers, timeout=_TIMEOUT)
-        self._name = str(self._http.base_url.copy_with(userinfo=b"")).rstrip("/")
+        self._route = Route(url)
+        if key and self._route.address.userinfo:
+            raise ServiceError(
+                "A call can bear the login in the URL or the API key, not both: leave one out"
+            )
+        self._http = httpx.Client(
+            base_url=self._route.address,
+            headers={b"Authorization": f"Bearer {key}".encode()} if key else {},
+            timeout=_TIMEOUT,
+            transport=self._route.transport(),
+        )
 
     def solve(
         self,
@@ -70,7 +68,7 @@ class Client:
         try:
             return self.wait(job, on_progress=on_progress, should_stop=should_stop)
         except KeyboardInterrupt:  # the caller never learns the id, so nobody else can stop it
-            with suppress(httpx.HTTPError):
+            with suppress(Exception):
                 self._http.post(f"{_path(job)}/cancel", timeout=5)
             raise
 
@@ -139,47 +137,19 @@ class Client:
         while True:
             try:
                 reply = self._http.request(verb, path, **sent)
-            except httpx.HTTPError as error:
-                failure = ServiceError(f"Cannot reach {self._name}: {error}")
-                passing, pause = not isinstance(error, httpx.LocalProtocolError), _PAUSE
+            except Exception as error:  # httpx lets some through that are not its own, as SOCKS's
+                failure = failure_to_reach(error, self._route)
             else:
                 with suppress(ValidationError):
                     return Job.model_validate_json(reply.content)
-                failure = self._refusal(reply)
-                passing = reply.is_server_error or reply.status_code in (408, 429)
-                asked = reply.headers.get("Retry-After", "")
-                pause = max(int(asked), _PAUSE) if asked.isdecimal() else _PAUSE
-            if passing and deadline is None and self.outage_seconds > 0:
-                _log.warning("%s (trying again for %g s)", failure, self.outage_seconds)
+                failure = failure_of_reply(reply, self._route)
+            if failure.may_pass and deadline is None and self.outage_seconds > 0:
+                _log.warning("%s (trying again for %g s)", failure.error, self.outage_seconds)
                 deadline = time.monotonic() + self.outage_seconds
-            if not passing or deadline is None or (left := deadline - time.monotonic()) <= 0:
-                raise failure
+            if not failure.may_pass or not deadline or (left := deadline - time.monotonic()) <= 0:
+                raise failure.error
             # Unevenly, so that clients which lost the service together do not return together.
-            time.sleep(min(pause * random.uniform(1, 1.5), left))
-
-    def _refusal(self, reply: httpx.Response) -> ServiceError:
-        status = reply.status_code
-        with suppress(ValueError, LookupError, TypeError):
-            problem = reply.json()
-            at_fault = [Fault(each["field"], each["message"]) for each in problem["errors"]]
-            return ServiceError(str(problem["detail"]), status, at_fault)
-        if reply.has_redirect_location:  # not followed, since a POST would turn into a GET
-            cause = f"it points to {reply.headers['Location']}, so check the URL"
-        elif reply.is_server_error:
-            cause = "a proxy cannot reach the service"
-        else:
-            cause = "that is not how blocksale answers, so check the URL"
-        return ServiceError(f"{self._name} answered {status}: {cause}", status)
-
-
-def _address(url: str) -> httpx.URL:
-    with suppress(httpx.InvalidURL):
-        address = httpx.URL(url.strip())
-        if address.scheme in ("http", "https") and address.host and not address.query:
-            return address
-    raise ServiceError(
-        f"Cannot reach {url}: write the URL as http://host:port or https://host/path"
-    )
+            time.sleep(min(max(failure.retry_after, _PAUSE) * random.uniform(1, 1.5), left))
 
 
 def _id(job: Job | str) -> str:

@@ -3,65 +3,16 @@
 import json
 import pickle
 import threading
-from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from blocksale import Client, ServiceError, solve
+from blocksale import Client, solve
+from tests.blocksale.client.proxies import LOSE_THE_REPLY, refusal
 from tests.harness import eventually, free_port
 from tests.samples import SMALL, long_job
-
-LOSE_THE_REPLY = "lose the reply"
-
-
-class Proxy(ThreadingHTTPServer):
-    """Serves a service under /desk. Each of its `mishaps` befalls one call."""
-
-    def __init__(self, service):
-        super().__init__(("127.0.0.1", 0), Relay)
-        self.service, self.mishaps = service, deque()
-        self.url = f"http://127.0.0.1:{self.server_port}/desk"
-        threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
-
-    def close(self):
-        self.shutdown()
-        self.server_close()
-
-
-class Relay(BaseHTTPRequestHandler):
-    def relay(self):
-        body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        mishap = self.server.mishaps.popleft() if self.server.mishaps else None
-        if isinstance(mishap, tuple):
-            return self.answer(*mishap)
-        if not self.path.startswith("/desk/"):
-            return self.answer(404, b"<h1>Not found</h1>")
-        headers = {k: v.encode("latin-1") for k, v in self.headers.items() if k.startswith("Idem")}
-        path = self.path.removeprefix("/desk")
-        reply = self.server.service.client.request(
-            self.command, path, content=body, headers=headers
-        )
-        return None if mishap == LOSE_THE_REPLY else self.answer(reply.status_code, reply.content)
-
-    def answer(self, status, content, *headers):
-        self.send_response(status)
-        for header in headers:
-            self.send_header(*header)
-        self.end_headers()
-        self.wfile.write(content)
-
-    do_GET = do_POST = relay  # noqa: N815
-
-
-@pytest.fixture
-def proxy(service):
-    with closing(Proxy(service)) as proxy:
-        yield proxy
 
 
 @pytest.fixture
@@ -73,12 +24,6 @@ def client(proxy):
 def jobs_labelled(service, label):
     jobs = service.client.get("/v1/jobs?limit=200").json()["jobs"]
     return [job for job in jobs if job["label"] == label]
-
-
-def refusal(call, *arguments, **named):
-    with pytest.raises(ServiceError) as caught:
-        call(*arguments, **named)
-    return caught.value
 
 
 @pytest.mark.parametrize("slash", ["", "/"])
@@ -158,6 +103,9 @@ def test_an_unknown_job(client):
     [
         ((200, b"<h1>Welcome</h1>"), "not how blocksale answers"),
         ((404, b'{"detail": "Not Found"}'), "not how blocksale answers"),
+        ((401, b""), "asks for a login"),
+        ((407, b""), "login: give it in the proxy's URL"),
+        ((413, b"<h1>Too large</h1>"), "too large for a proxy"),
         ((301, b"", ("Location", "/moved")), "points to /moved"),
     ],
 )
@@ -171,8 +119,32 @@ def test_a_url_that_cannot_work(url):
     assert "write the URL as" in refusal(Client, url).detail
 
 
+def test_a_login_in_the_url_does_not_silently_replace_the_key():
+    assert "not both" in refusal(Client, "http://me:s3cret@127.0.0.1", "key").detail
+
+
+@pytest.mark.parametrize(
+    ("headers", "seconds"),
+    [
+        ({"Retry-After": "7"}, 7),
+        ({"Retry-After": "Wed, 21 Oct 2015 07:28:09 GMT", "Date": "21 Oct 2015 07:28:00 GMT"}, 9),
+        ({"Retry-After": "Wed, 21 Oct 2015 07:28:09 GMT"}, 0.5),
+        ({"Retry-After": "Wed, 21 Oct 99999 07:28:09 GMT"}, 0.5),
+        ({"Retry-After": "soon"}, 0.5),
+    ],
+)
+def test_it_waits_as_long_as_it_is_asked_to(client, proxy, monkeypatch, caplog, headers, seconds):
+    pauses = []
+    monkeypatch.setattr("time.sleep", pauses.append)
+    proxy.mishaps += [(429, b"", *headers.items())]
+    client.submit(SMALL)
+    assert seconds <= pauses[0] <= 1.5 * seconds
+    assert "a proxy limits the rate" in caplog.text
+
+
 def test_no_error_shows_a_secret():
     assert "s3" not in refusal(Client, "http://127.0.0.1", "s3\ncret").detail
+    assert "s3" not in refusal(Client, "http://me:s3/cret@127.0.0.1").detail
     with Client(f"http://me:s3cret@127.0.0.1:{free_port()}", outage_seconds=0) as client:
         assert refusal(client.solve, SMALL).detail.startswith("Cannot reach http://127.0.0.1:")
 
