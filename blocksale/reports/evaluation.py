@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from blocksale.model.arrays import Flags, Ints
 from blocksale.model.problem import Problem
 from blocksale.reports.figures import costs_of
+from blocksale.schema.clock_fields import timetable_of
 from blocksale.schema.cost_fields import closed_steps
 from blocksale.schema.fields import MAX_SHARES, Schedule
 from blocksale.schema.limit_fields import shares_per_step, volume_caps
@@ -26,12 +27,16 @@ Constraint = Literal[
     "min_done",
     "max_done",
     "temporary_impact",
+    "window",
+    "blackouts",
+    "milestones",
 ]
 _EXAMPLE: dict[str, Any] = {**EXAMPLE, "schedule": [20_000, 20_000, 10_000]}
 
 _UNDER = "Trades {trade:,} shares, under the minimum of {limit:,}"
 _OVER = "Trades {trade:,} shares, over the cap of {limit:,}"
 _NO_VOLUME = "Trades {trade:,} shares where the market has no volume"
+_CLOSED = "Trades {trade:,} shares at a time that is ruled out"
 _OFF_LOT = "Leaves a part of a lot of {limit:,} traded before the block is done"
 _BEHIND = "Has done {done:,} shares, under the milestone of {limit:,}"
 _AHEAD = "Has done {done:,} shares, over the milestone of {limit:,}"
@@ -113,7 +118,13 @@ def _checks(
         yield "temporary_impact", closed & (schedule > 0), limits.most, _NO_VOLUME
     yield "lot_size", limits.off_lot(schedule), np.full(problem.steps, limits.lot), _OFF_LOT
     yield "min_trade", limits.too_small(schedule), np.full(problem.steps, limits.min_trade), _UNDER
-    yield "min_done", done < limits.min_done, limits.min_done, _BEHIND
-    if order.max_done is not None:
-        most = shares_per_step(order, order.max_done, np.iinfo(np.int64).max)
-        yield "max_done", done > most, most, _AHEAD
+    least = shares_per_step(order, order.min_done, 0)
+    yield "min_done", done < least, least, _BEHIND
+    most = shares_per_step(order, order.max_done, np.iinfo(np.int64).max)
+    yield "max_done", done > most, most, _AHEAD
+    timetable = timetable_of(order)
+    yield "window", timetable.outside_window & (schedule > 0), limits.most, _CLOSED
+    yield "blackouts", timetable.blacked_out & (schedule > 0), limits.most, _CLOSED
+    for is_minimum, step, shares, _ in timetable.marks:
+        broken = (done < shares if is_minimum else done > shares) & (np.arange(len(done)) == step)
+        yield "milestones", broken, np.full(len(done), shares), _BEHIND if is_minimum else _AHEAD

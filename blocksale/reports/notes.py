@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from blocksale.run import Run
+from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.cost_fields import PAPER_BETA
 from blocksale.schema.request import Request
 from blocksale.schema.result import FrontierPoint, PaperBounds, StoppedBy
@@ -92,17 +93,17 @@ def _participation(request: Request, run: Run) -> Iterator[str]:
     volumes = run.problem.volumes
     if volumes is None or request.max_participation is not None:
         return
-    heavy = np.flatnonzero(run.schedule > _PLAUSIBLE_PARTICIPATION * volumes)
-    if heavy.size:
+    heavy = np.flatnonzero(run.schedule > _PLAUSIBLE_PARTICIPATION * volumes).tolist()
+    if heavy:
         # The least volume for each share, and of steps with none the largest trade.
         step = min(
             heavy, key=lambda each: (volumes[each] / run.schedule[each], -run.schedule[each])
         )
         yield (
             f"The schedule takes over {_PLAUSIBLE_PARTICIPATION:.0%} of the market's volume in "
-            f"{heavy.size:,} of {len(volumes):,} steps, which is implausible. At worst, "
-            f"step {step} takes {run.schedule[step]:,} shares where {volumes[step]:,.0f} trade. "
-            "Set max_participation to cap it."
+            f"{len(heavy):,} of {len(volumes):,} steps, which is implausible. At worst, "
+            f"{timeline_of(request).name(step)} takes {run.schedule[step]:,} shares where "
+            f"{volumes[step]:,.0f} trade. Set max_participation to cap it."
         )
 
 

@@ -49,7 +49,7 @@ def _names(model: type[BaseModel]) -> dict[str, str]:
     return names
 
 
-def _int_if_whole(value: Any) -> Any:
+def int_if_whole(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
@@ -58,7 +58,7 @@ def _int_if_whole(value: Any) -> Any:
 
 
 def _whole(value: Any) -> Any:
-    value = _int_if_whole(value)
+    value = int_if_whole(value)
     if isinstance(value, float | Decimal):
         raise PydanticCustomError("whole_number", "Input should be a whole number, such as 100")
     return value
@@ -77,7 +77,7 @@ def _each_whole(values: Any) -> Any:
         return values
     if isinstance(values, list) and set(map(type, values)) <= {int, type(None)}:
         return values
-    return map(_int_if_whole, values)
+    return map(int_if_whole, values)
 
 
 def _blanks_as_null(values: Any) -> Any:
@@ -94,10 +94,10 @@ def _as_texts(values: Any) -> Any:
     values = list(values) if is_times else _listed(values)
     if not isinstance(values, list | tuple) or set(map(type, values)) == {str}:
         return values
-    return map(_as_text, values)
+    return map(as_text, values)
 
 
-def _as_text(value: Any) -> Any:
+def as_text(value: Any) -> Any:
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item() if value.dtype != "M8[D]" else value.item()
     is_time = isinstance(value, date | time) and value == value  # a missing time equals nothing

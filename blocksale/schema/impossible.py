@@ -8,11 +8,14 @@ import numpy as np
 from blocksale.model.limits import Limits
 from blocksale.model.milestones import Miss, first_miss, keeping
 from blocksale.model.paths import Paths
+from blocksale.schema.clock_fields import Timetable, timeline_of, timetable_of
 from blocksale.schema.errors import listed, refuse
-from blocksale.schema.fields import MAX_SHARES
-from blocksale.schema.limit_fields import LimitFields, shares_per_step
+from blocksale.schema.limit_fields import LimitFields, stated_limits
 
-_OTHER_LIMITS = ("min_per_step", "max_per_step", "max_participation", "min_trade")
+_OTHER_LIMITS = (
+    *("min_per_step", "max_per_step", "max_participation", "min_trade"),
+    *("window", "blackouts"),
+)
 
 
 def refuse_if_impossible(order: LimitFields, limits: Limits) -> None:
@@ -26,58 +29,70 @@ def refuse_if_impossible(order: LimitFields, limits: Limits) -> None:
             "min_trade",
         )
     # Another quantity must meet `max_done` as it was given, not as it was cut to this one.
-    limits = replace(limits, max_done=shares_per_step(order, order.max_done, MAX_SHARES))
-    if not (order.min_done or order.max_done):
-        _refuse_quantity(limits)
+    timetable = timetable_of(order)
+    limits = replace(limits, max_done=stated_limits(order, timetable)["max_done"])
+    if not (order.min_done or order.max_done or order.milestones):
+        _refuse_quantity(order, limits)
     without_milestones = keeping(limits, 0)
     if without_milestones.is_possible:
-        _refuse_milestone(order, limits, first_miss(limits))
+        _refuse_milestone(order, timetable, limits, first_miss(limits))
     if any(limits.paths.quantities_around()):
-        _refuse_quantity(limits)
-    _refuse_quantity(without_milestones, ". The milestones must then change too")
+        _refuse_quantity(order, limits)
+    _refuse_quantity(order, without_milestones, ". The milestones must then change too")
 
 
 def _check_forced_steps(order: LimitFields, limits: Limits) -> None:
     stuck = (limits.least > 0) & (limits.least_trade > limits.most)
     for step in np.flatnonzero(stuck)[:1].tolist():
         least, most = limits.least_trade[step], limits.most[step]
+        subject = _subject(order, step)
         if least > limits.least[step] <= most:
             refuse(
-                f"Step {step} must trade, but is capped at {most:,} shares: "
+                f"{subject} must trade, but is capped at {most:,} shares: "
                 f"lower min_trade to {most:,}, raise that cap, or let that step rest",
                 "min_trade",
             )
         where = ("min_per_step", *([step] if isinstance(order.min_per_step, list) else []))
         if order.volumes and not order.volumes[step] and not most:
-            refuse(f"Step {step} has no volume, so it cannot trade: give it no minimum", *where)
+            refuse(f"{subject} has no volume, so it cannot trade: give it no minimum", *where)
         refuse(
-            f"Step {step} must trade {least:,} shares but is capped at {most:,}: "
+            f"{subject} must trade {least:,} shares but is capped at {most:,}: "
             "raise that cap, or give that step a lower minimum",
             *where,
         )
 
 
-def _refuse_milestone(order: LimitFields, limits: Limits, miss: Miss) -> NoReturn:
+def _subject(order: LimitFields, step: int) -> str:
+    return timeline_of(order).name(step).capitalize()
+
+
+def _refuse_milestone(
+    order: LimitFields, timetable: Timetable, limits: Limits, miss: Miss
+) -> NoReturn:
     step, is_minimum, nearest = miss.step, miss.is_minimum, miss.nearest
     name = "min_done" if is_minimum else "max_done"
+    given = getattr(limits, name)[step]
+    marks = (mark for mark in timetable.marks if mark[:3] == (is_minimum, step, given))
+    where = next((mark.location for mark in marks), (name, step))
     if nearest is None:
-        refuse("The milestones from this one on cannot all be met: loosen them", name, step)
+        refuse("The milestones from this one on cannot all be met: loosen them", *where)
     causes = [f"a quantity of {limits.quantity:,}"]
     causes += [each for each in _OTHER_LIMITS if getattr(order, each) is not None]
     causes += ["lot_size"] * (limits.lot > 1)
     causes += ["the steps without volume"] * bool(order.volumes and not all(order.volumes))
     causes += ["the other milestones"] * miss.has_others
-    given = getattr(limits, name)[step]
+    timeline = timeline_of(order)
+    by = f"{'the end of ' * timeline.daily}{timeline.end_of(step)}"
     fact = f"at most {nearest:,} shares can" if is_minimum else f"at least {nearest:,} shares must"
     refuse(
-        f"With {listed(causes)}, {fact} be done by the end of step {step}, not {given:,}: "
+        f"With {listed(causes)}, {fact} be done by {by}, not {given:,}: "
         f"{'lower' if is_minimum else 'raise'} it to {nearest:,}"
         + ("" if miss.is_the_only_one else ". A later milestone must change too"),
-        *(name, step),
+        *where,
     )
 
 
-def _refuse_quantity(limits: Limits, also: str = "") -> NoReturn:
+def _refuse_quantity(order: LimitFields, limits: Limits, also: str = "") -> NoReturn:
     below, above = limits.paths.quantities_around()
     quantity = limits.quantity
     terms = [f"lots of {limits.lot:,}"] * (limits.lot > 1)
@@ -104,8 +119,9 @@ def _refuse_quantity(limits: Limits, also: str = "") -> NoReturn:
         )
     for step in np.flatnonzero(limits.least_lots > limits.most_lots)[:1].tolist():
         refuse(
-            f"Step {step} must trade {limits.least_trade[step]:,} to {limits.most[step]:,} shares, "
-            "and no whole number of lots lies between: widen its limits or use a smaller lot",
+            f"{_subject(order, step)} must trade {limits.least_trade[step]:,} to "
+            f"{limits.most[step]:,} shares, and no whole number of lots lies between: "
+            "widen its limits or use a smaller lot",
             "lot_size",
         )
     if largest := int(limits.most.max()):

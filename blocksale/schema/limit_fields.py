@@ -9,6 +9,7 @@ from pydantic import Field
 from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.model.limits import Limits
 from blocksale.schema.block import Block
+from blocksale.schema.clock_fields import ClockFields, Timetable, timetable_of
 from blocksale.schema.fields import (
     MAX_SHARES,
     Amounts,
@@ -19,8 +20,10 @@ from blocksale.schema.fields import (
     SomeShares,
 )
 
+UNLIMITED = {"min_per_step": 0, "max_per_step": MAX_SHARES, "min_done": 0, "max_done": MAX_SHARES}
 
-class LimitFields(Block):
+
+class LimitFields(ClockFields):
     min_per_step: SharesPerStep | None = Field(
         None, description="The least to trade, in shares: one number, or one for each step."
     )
@@ -56,7 +59,9 @@ class LimitFields(Block):
 
 
 def limits_of(order: LimitFields, volumes: Floats | None, closed: Flags | None) -> Limits:
-    most = shares_per_step(order, order.max_per_step, MAX_SHARES)
+    timetable = timetable_of(order)
+    stated = stated_limits(order, timetable)
+    most = stated["max_per_step"]
     if volumes is not None and order.max_participation is not None:
         most = np.minimum(most, volume_caps(volumes, order.max_participation))
     if closed is not None:
@@ -64,12 +69,25 @@ def limits_of(order: LimitFields, volumes: Floats | None, closed: Flags | None) 
     return Limits(
         quantity=order.quantity,
         lot=order.lot_size,
-        least=shares_per_step(order, order.min_per_step, 0),
+        least=stated["min_per_step"],
         most=most,
         min_trade=order.min_trade or 0,
-        min_done=shares_per_step(order, order.min_done, 0),
-        max_done=np.minimum(shares_per_step(order, order.max_done, MAX_SHARES), order.quantity),
+        min_done=stated["min_done"],
+        max_done=np.minimum(stated["max_done"], order.quantity),
     )
+
+
+def stated_limits(order: LimitFields, timetable: Timetable) -> dict[str, Ints]:
+    """The fields in `UNLIMITED` at each step, with the limits by the clock worked in."""
+    limits = {
+        name: shares_per_step(order, getattr(order, name), unlimited)
+        for name, unlimited in UNLIMITED.items()
+    }
+    limits["min_per_step"][timetable.closed] = limits["max_per_step"][timetable.closed] = 0
+    for mark in timetable.marks:
+        name, tighter = ("min_done", max) if mark.is_minimum else ("max_done", min)
+        limits[name][mark.step] = tighter(limits[name][mark.step], mark.shares)
+    return limits
 
 
 def shares_per_step(

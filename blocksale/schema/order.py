@@ -8,6 +8,7 @@ from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
 from blocksale.model.urgency import MULTIPLES, aversion_for
 from blocksale.schema.block import per_step
+from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK
 from blocksale.schema.cost_fields import (
     CostFields,
     check_costs,
@@ -17,9 +18,8 @@ from blocksale.schema.cost_fields import (
     speed_cost,
 )
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Labels, Name, Shares
+from blocksale.schema.fields import Name, Shares
 from blocksale.schema.limit_fields import LimitFields, limits_of
-from blocksale.schema.source import Source
 
 
 class Order(LimitFields, CostFields):
@@ -32,14 +32,10 @@ class Order(LimitFields, CostFields):
         description="Shares traded on this side before the first step, for re-planning. "
         "Also read as `already_done`.",
     )
-    timestamps: Labels | None = Field(
-        None, description="A text for each step, carried through to the outputs."
-    )
     label: Name | None = Field(None, description="Your name for this order, as text.")
     security: Name | None = Field(
         None, description="What is traded, as text that is carried through to the outputs."
     )
-    source: Source | None = Field(None, description="What the forecast assumed.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -74,7 +70,8 @@ def problem_of(order: Order) -> Problem:
 
 def _translated(order: Order) -> Problem:
     for name, values in vars(order).items():
-        order._check_length(values, name)
+        if name not in LISTS_BY_THE_CLOCK:
+            order._check_length(values, name)
     check_costs(order, has_volumes=order.volumes is not None)
     if order.max_participation is not None and order.volumes is None:
         refuse("It is a share of the market's volume: add volumes", "max_participation")

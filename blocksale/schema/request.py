@@ -100,8 +100,9 @@ class Request(Order):
             "fee_per_trade": problem.fee > 0,
             "urgency" if self.urgency else "risk_aversion": problem.risk_weights.any(),
             "min_trade": problem.limits.min_trade_binds,
-            "min_done": problem.limits.min_done[:-1].any(),
-            "max_done": (problem.limits.max_done < self.quantity).any(),
+            "min_done": self.min_done and problem.limits.min_done[:-1].any(),
+            "max_done": self.max_done and (problem.limits.max_done < self.quantity).any(),
+            "milestones": self.milestones,
         }
         named = " or ".join(name for name, applies in terms.items() if applies)
         refuse(f"{self.method} cannot honour {named}: use the method certified", "method")

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from blocksale.schema.errors import refuse
 from blocksale.schema.fields import MAX_STEPS, WHOLE, Input, Label
+from blocksale.schema.timestamps import TimeError, time_of
 
 _Remarks = Annotated[
     list[Annotated[str, Field(strict=True, max_length=10_000)]],
@@ -35,6 +36,16 @@ class Source(Input):
         default_factory=list,
         description="Those of the notes that cast doubt on the plan. The result repeats them.",
     )
+
+    @field_validator("closes")
+    @classmethod
+    def _times(cls, closes: list[str]) -> list[str]:
+        for place, text in enumerate(closes):
+            try:
+                time_of(text)
+            except TimeError as error:
+                refuse(str(error), place)
+        return closes
 
     @field_validator("timezone")
     @classmethod
