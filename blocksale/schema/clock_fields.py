@@ -29,10 +29,8 @@ def _spelt_as(read: Callable[[str], object]) -> BeforeValidator:
         value = as_text(int_if_whole(value))
         if len(str(value)) > _LONGEST:
             refuse(f"It is over {_LONGEST} characters long: give one value")
-        try:
+        with blaming():
             read(str(value))
-        except ValueError as error:
-            refuse(str(error))
         return value
 
     return BeforeValidator(check)
@@ -138,7 +136,7 @@ def timetable_of(order: ClockFields) -> Timetable:
 def blaming(*location: str | int) -> Iterator[None]:
     try:
         yield
-    except TimeError as error:
+    except (TimeError, spellings.SpellingError) as error:
         refuse(str(error), *location)
 
 

@@ -1,6 +1,6 @@
 """Values as people type them: 500,000, 500k, 10%, 12:00-12:30 and half by noon.
 
-Each reader takes a text and gives its value, or raises a `ValueError` that says how to write it.
+Each reader takes a text and gives its value, or raises a `SpellingError` that says how to write it.
 Whether a number is whole and in range is for the request's fields to say.
 """
 
@@ -23,6 +23,10 @@ _BASIS_POINTS = {"": "1", "bp": "1", "bps": "1", "%": "100"}
 _GROUPED = re.compile(r"[1-9]\d{0,2}([,'\s])(\d{2,3}\1)*\d{3}(\.\d*)?")
 _CLOCK = re.compile(r"(\d\d?)(?::([0-5]\d)(?::([0-5]\d))?)?\s*([ap]m)?")
 _DATED = re.compile(r"(?:(\d{4}-\d\d-\d\d)(?:[t\s]+|$))?(.*)", re.DOTALL)
+
+
+class SpellingError(ValueError):
+    """A text has no safe reading."""
 
 
 class Moment(NamedTuple):
@@ -58,7 +62,8 @@ def _written_as(examples: str) -> Callable[[Callable[[str], Value]], Callable[[s
             try:
                 return read(text.strip().lower())
             except (ValueError, DecimalException):
-                raise ValueError(f"Cannot read {text[:80]!r}: write it as {examples}") from None
+                advice = f"Cannot read {text[:80]!r}: write it as {examples}"
+                raise SpellingError(advice) from None
 
         return reader
 

@@ -20,6 +20,7 @@ Times = NDArray[np.datetime64]
 
 MIDNIGHT = timedelta(0)
 _AFTERNOON = timedelta(hours=13)
+_LONG_WEEKEND = 4.5 * DAY  # bars that lie further apart are weekly or monthly
 _BACKWARDS = "It ends before it starts: write the earlier time first, on the 24-hour clock"
 
 
@@ -182,7 +183,7 @@ def _steps(written: list[datetime], source: Source) -> tuple[bool, Times, Times]
     starts = np.array([naive(each) for each in written], "M8[us]")
     usual = timedelta(minutes=source.step_minutes) if source.step_minutes else median_high(gaps)
     if daily:
-        starts, usual = _midnights(starts), max(usual, DAY)
+        starts, usual = _midnights(starts), usual if usual > _LONG_WEEKEND else DAY
         gaps = np.diff(starts).tolist()
     # A step does not last through the night or the lunch break after it.
     lengths = [min(gap, usual) for gap in gaps[: len(starts) - 1]] + [usual]

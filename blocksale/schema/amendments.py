@@ -1,0 +1,81 @@
+"""A request's fields with a person's changes laid over them: a command's flags, or a form."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK
+from blocksale.schema.errors import refuse
+from blocksale.schema.order import Order
+from blocksale.schema.remainder import Fields, between, rest_of
+
+Kind = TypeVar("Kind", bound=Order)
+
+_SECOND_NAMES = {"N": "quantity", "g": "penalty", "already_done": "already_sold"}
+_BEYOND_THE_ORDER = {"method", "options"}
+# A change replaces the request's other ways of saying the same thing.
+_RIVALS = (
+    {"impact_bps", "beta", "floor_prices"},
+    {"urgency", "risk_aversion", "confidence"},
+    {"temporary_impact.participation", "temporary_impact.shares"},
+)
+
+
+def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, Any]) -> Kind:
+    """The valid request, or a `ValidationError`.
+
+    A change is keyed by its field's path, such as `options.gap`; None removes the field, and
+    `blackouts` and `milestones` are added to those that are there. Four more changes are texts:
+    `start` and `end` keep only the steps between them, and `now` and `done` give what is left.
+    """
+    changes = dict(changes)
+    start, end, now, done = (changes.pop(name, None) for name in ("start", "end", "now", "done"))
+    fields = overlaid(fields, changes)
+    if not (start or end or now or done is not None):
+        return kind.model_validate(fields)
+
+    # The whole order need only be well formed. It is the part that must be possible.
+    own = {name: fields.pop(name) for name in _BEYOND_THE_ORDER & fields.keys()}
+    if start or end:
+        fields = between(Order.model_validate(fields), start, end)
+    if now or done is not None:
+        fields = rest_of(Order.model_validate(fields), now, done)
+    try:
+        return kind.model_validate(fields | own)
+    except ValidationError as error:
+        first = error.errors()[0]
+        if done and first["type"] == "refused" and "shares" in first["msg"]:
+            advice = "These figures leave out the shares that are done"
+            refuse(f"{first['msg']}. {advice}", *first["loc"])
+        raise
+
+
+def overlaid(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> Fields:
+    """The fields with the changes, unchecked."""
+    fields = {name: dict(each) if isinstance(each, dict) else each for name, each in fields.items()}
+    for second, name in _SECOND_NAMES.items():
+        if second in fields and (name not in fields or name in changes):
+            fields[name] = fields.pop(second)
+    if changes.keys() & {"penalty.exponent", "penalty.threshold"}:
+        kind = "power" if "penalty.exponent" in changes else "arctan"
+        fields.setdefault("penalty", {"kind": kind})
+    stated = {path for path, value in changes.items() if value is not None}
+    replaced = {path for rivals in _RIVALS if rivals & stated for path in rivals}
+    if "impact_bps" in replaced:  # a stated impact is that of the block's last share
+        replaced.add("impact_shares")
+    for path, value in sorted(
+        (dict.fromkeys(replaced) | dict(changes)).items()
+    ):  # outer ones first
+        outer, _, name = path.rpartition(".")
+        if outer and value is not None and fields.get(outer) is None:
+            fields[outer] = {}
+        if not isinstance(holder := fields.get(outer) if outer else fields, dict):
+            continue
+        if value is None:
+            holder.pop(name, None)
+        elif path in LISTS_BY_THE_CLOCK and isinstance(holder.get(name), list):
+            holder[name] = [*holder[name], *value]
+        else:
+            holder[name] = dict(value) if isinstance(value, dict) else value
+    return fields
