@@ -1,18 +1,19 @@
 """From a request to what the user asked for: the summary, the result, and files."""
 
 import json
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import click
 
 from app.cli.flags import Fields
 from app.cli.messages import flag, tell
 from app.cli.search import search
-from app.cli.summary import summary
-from app.cli.timeline import Hours
 from app.schedule_csv import schedule_csv
-from blocksale import Forecast, Request
+from blocksale import Request
+from blocksale.schema.source import Source
 
 _INTERRUPTED = 130  # what shells expect after Ctrl-C
 _PRINT = Path("-")
@@ -22,6 +23,7 @@ _PRINT = Path("-")
 class Delivery:
     url: str | None = None
     as_json: bool = False
+    notes: bool = False
     csv: Path | None = None
     report: Path | None = None
     save_request: Path | None = None
@@ -30,7 +32,7 @@ class Delivery:
     def _files(self) -> dict[str, Path]:
         return {flag(name): path for name, path in vars(self).items() if isinstance(path, Path)}
 
-    def check(self, source: Path) -> None:
+    def check(self, *sources: Path) -> None:
         """Before the work, so that none is wasted and no file is lost."""
         printing = ["--json"] * self.as_json
         taken: dict[Path, str] = {}
@@ -39,7 +41,7 @@ class Delivery:
                 printing.append(f"{name} -")
             elif not path.parent.is_dir():
                 raise click.ClickException(f"{name}: there is no folder {str(path.parent)!r}")
-            elif path.exists() and source.exists() and path.samefile(source):
+            elif path.exists() and any(each.exists() and path.samefile(each) for each in sources):
                 raise click.ClickException(
                     f"{name} would overwrite the file being read: name another"
                 )
@@ -50,33 +52,48 @@ class Delivery:
         if self.save_request == _PRINT and len(self._files) > 1:
             raise click.UsageError("--save-request - solves nothing: give it a file's name")
 
-    def deliver(self, request: Request, forecast: Forecast | None = None) -> None:
+    def deliver(self, request: Request, summary: Callable[[Any, Any], str]) -> None:
+        """The answer comes first, then its warnings, and then what it assumes."""
+        source = request.source or Source()
         if self.save_request:
             _write(self.save_request, _readable(request.model_dump(exclude_unset=True)))
             if self.save_request == _PRINT:
+                _tell_all(source.warnings, source.notes)
                 return
         result = search(request, self.url)
-        tell(result.notes)
-        if _PRINT not in self._files.values():
-            hours = Hours.of(forecast)
-            click.echo(
-                result.model_dump_json() if self.as_json else summary(request, result, hours)
-            )
+        summarising = not self.as_json and _PRINT not in self._files.values()
+        if summarising or self.as_json:
+            click.echo(summary(request, result) if summarising else result.model_dump_json())
+        assumed = _in_brief(source) if summarising and not self.notes else source.notes
+        _tell_all(result.warnings, [*result.notes, *assumed])
         if self.csv:
             _write(self.csv, schedule_csv(request, result.schedule))
         if self.report:
             from app.report import report_html
 
-            _write(self.report, report_html(request, result, forecast))
+            _write(self.report, report_html(request, result))
         if result.stopped_by == "cancel":
             raise SystemExit(_INTERRUPTED)
 
 
+def _tell_all(warnings: Sequence[str], notes: Sequence[str]) -> None:
+    tell(warnings, "Warning")
+    tell(note for note in notes if note not in warnings)
+
+
+def _in_brief(source: Source) -> list[str]:
+    *lines, last = getattr(source, "assumptions", None) or [""]
+    if more := len(set(source.notes) - set(source.warnings)):
+        last = f"{last} Add --notes for all {more} of the forecast's notes.".strip()
+    return [*lines, last] if last else []
+
+
 def _readable(request: Fields) -> str:
-    """A field a line, with the long lists last."""
-    fields = sorted(request.items(), key=lambda field: isinstance(field[1], list))
-    lines = (f'  "{name}": {json.dumps(value)}' for name, value in fields if value is not None)
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    """A field a line, with the long ones last."""
+    lines = [
+        f'  "{name}": {json.dumps(each)}' for name, each in request.items() if each is not None
+    ]
+    return "{\n" + ",\n".join(sorted(lines, key=lambda line: len(line) > 100)) + "\n}\n"
 
 
 def _write(path: Path, text: str) -> None:

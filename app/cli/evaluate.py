@@ -7,7 +7,7 @@ import click
 import blocksale
 from app.cli.flags import COSTS, LIMITS, ORDER, READING, TIMES, Fields, Flag, Group, GroupedCommand
 from app.cli.messages import tell
-from app.cli.order import build, valid
+from app.cli.order import blaming_flags, build
 from app.cli.request_file import content_of, fields_in, json_request
 from app.cli.schedule_file import (
     by_step,
@@ -17,8 +17,8 @@ from app.cli.schedule_file import (
     table_schedule,
 )
 from app.cli.summary import evaluation_summary
-from app.cli.timetable import blaming
 from blocksale.reports.evaluation import EvaluationRequest
+from blocksale.schema.clock_fields import blaming
 from blocksale.schema.order import Order
 
 _SCHEDULE = Group(
@@ -44,7 +44,9 @@ def evaluate(file: IO[bytes], as_json: bool, **flags: Any) -> None:
     """
     request = _request(file, flags)
     evaluation = blocksale.evaluate(request)
-    click.echo(evaluation.model_dump_json() if as_json else evaluation_summary(request, evaluation))
+    shown = evaluation_summary(request, evaluation, flags)
+    click.echo(evaluation.model_dump_json() if as_json else shown)
+    tell(request.source.warnings if request.source else (), "Warning")
 
 
 def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
@@ -69,8 +71,7 @@ def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
     if not fields.keys() & {"quantity", "N"}:
         fields["quantity"] = sum(each for each in schedule if isinstance(each, int | float))
     order = build(Order, fields, flags)
-    if table:
+    with blaming_flags(fields, flags | own):
         with blaming("schedule"):
-            schedule = by_step(table, order.timestamps)
-    whole = order.model_dump(exclude_unset=True) | {"schedule": schedule}
-    return valid(EvaluationRequest, whole, flags | own)
+            schedule = by_step(table, order) if table else schedule
+        return EvaluationRequest(**order.model_dump(exclude_unset=True), schedule=schedule)

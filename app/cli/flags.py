@@ -1,4 +1,4 @@
-"""The flags that commands share, in groups. Each has the name of the request's field."""
+"""The flags that commands share, in groups. Each sets the request's field of its name."""
 
 from itertools import groupby
 from pathlib import Path
@@ -6,29 +6,20 @@ from typing import Any, get_args
 
 import click
 
-from app.cli.values import (
-    BPS,
-    CLOCK,
-    DATE,
-    FRACTION,
-    MILESTONE,
-    MOMENT,
-    NUMBER,
-    PORTION,
-    RATIO,
-    SHARES,
-    SPAN,
-)
+from app.cli.values import BPS, DATE, FRACTION, GOAL, MOMENT, NUMBER, PORTION, RATIO, SHARES, SPAN
 from blocksale.schema.request import Method
 
 Fields = dict[str, Any]
 
 
 class Flag(click.Option):
+    """`field` is the path of the field that it sets, if that is not its own name."""
+
     heading = ""
 
-    def __init__(self, names: str, kind: Any, text: str, **settings: Any) -> None:
+    def __init__(self, names: str, kind: Any, text: str, field: str = "", **settings: Any) -> None:
         super().__init__(names.split(), type=kind, help=text, **settings)
+        self.field = field or self.name
 
 
 class Group:
@@ -41,18 +32,19 @@ class Group:
 
     def take(self, given: Fields) -> Fields:
         """Remove this group's flags from those given, and return them."""
-        return {flag.name: given.pop(flag.name) for flag in self.flags if flag.name in given}
+        return {flag.field: given.pop(flag.field) for flag in self.flags if flag.field in given}
 
 
 class GroupedCommand(click.Command):
-    """Passes on only the flags that were given."""
+    """Passes on only the flags that were given, by their fields."""
 
     def __init__(self, *arguments: Any, groups: list[Group], **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.params += [flag for group in groups for flag in group.flags]
 
     def invoke(self, ctx: click.Context) -> Any:
-        ctx.params = {name: value for name, value in ctx.params.items() if value not in (None, ())}
+        given = {getattr(each, "field", each.name): ctx.params[each.name] for each in self.params}
+        ctx.params = {field: value for field, value in given.items() if value not in (None, ())}
         return super().invoke(ctx)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -84,20 +76,21 @@ FORECAST = Group(
     Flag("--timezone", str, "Such as America/New_York. Default: the file's own clock."),
     Flag("--days", int, "How many of the latest days to learn from. Default: 20."),
     Flag("--price", NUMBER, "The price to plan at. Default: the last one."),
-    Flag("--shares-outstanding", SHARES, "The company's shares, for the lasting impact."),
+    Flag("--shares-outstanding", SHARES, "The company's shares, for the permanent impact."),
     Flag("--daily-volume", SHARES, "A day's volume, if not as in the history."),
     Flag("--daily-volatility-bps", BPS, "From close to close, if not as in the history."),
 )  # fmt: skip
 
 TIMES = Group(
     "Times, on the clock of the steps' timestamps",
-    Flag("--start", CLOCK, "Trade from this time of each day."),
-    Flag("--end", CLOCK, "Trade until this time of each day."),
+    Flag("--start", MOMENT, "Trade from this time of each day."),
+    Flag("--end", MOMENT, "Trade until this time of each day."),
+    Flag("--window", SPAN, "Both, as in 10:00-15:30, but the steps outside stay in the schedule."),
     Flag("--blackout", SPAN, "No trades in this span, such as 12:00-12:30, or on this date. "
+         "May be repeated.", "blackouts", multiple=True),
+    Flag("--min-done", GOAL, "At least so much by then, such as 50%@12:00 or 'half by noon'. "
          "May be repeated.", multiple=True),
-    Flag("--min-done", MILESTONE, "At least so much by then, such as 50%@12:00 or 'half by noon'. "
-         "May be repeated.", multiple=True),
-    Flag("--max-done", MILESTONE, "At most so much by then. May be repeated.", multiple=True),
+    Flag("--max-done", GOAL, "At most so much by then. May be repeated.", multiple=True),
     Flag("--now", MOMENT, "Plan the rest of the order, from this time."),
     Flag("--done", PORTION, "How much of --quantity is done by --now."),
 )  # fmt: skip
@@ -115,16 +108,22 @@ COSTS = Group(
     "Costs and risk",
     Flag("--half-spread-bps", BPS, "Paid on every share, commission on value included."),
     Flag("--fee-per-trade", NUMBER, "In currency, for each step that trades."),
-    Flag("--temporary-bps", BPS, "Temporary impact: what a trade of a given size pays a share."),
-    Flag("--temporary-participation", FRACTION, "That size, of a step's volume. Default: 10%."),
-    Flag("--temporary-shares", SHARES, "That size in shares, for prices with no volumes."),
-    Flag("--temporary-exponent", NUMBER, "How it grows with the size: 0.5 is the square root."),
-    Flag("--impact-bps", BPS, "Lasting impact: how far the price has moved by the last share."),
-    Flag("--beta", FRACTION, "The paper's measure of lasting impact, instead of --impact-bps."),
+    Flag("--temporary-bps", BPS, "Temporary impact: what a trade of a given size pays a share.",
+         "temporary_impact.bps"),
+    Flag("--temporary-participation", FRACTION, "That size, of a step's volume. Default: 10%.",
+         "temporary_impact.participation"),
+    Flag("--temporary-shares", SHARES, "That size in shares, for prices with no volumes.",
+         "temporary_impact.shares"),
+    Flag("--temporary-exponent", NUMBER, "How it grows with the size: 0.5 is the square root.",
+         "temporary_impact.exponent"),
+    Flag("--impact-bps", BPS, "Permanent impact: how far the price has moved by the last share."),
+    Flag("--impact-shares", SHARES, "The total done at which it has, if not the last share."),
+    Flag("--beta", FRACTION, "The paper's measure of permanent impact, instead of --impact-bps."),
     Flag("--penalty", str, "Its shape: power; the paper's arctan, rational or sqrt, which is not "
-         "the square-root law; or a JSON object. Default: arctan, but a plan's is linear."),
-    Flag("--exponent", NUMBER, "Of the power penalty: 0.5 is the square-root law."),
-    Flag("--threshold", FRACTION, "The penalty's value at the last share."),
+         "the square-root law; or a JSON object. Default: arctan, but a plan's is its forecast's."),
+    Flag("--exponent", NUMBER, "Of the power penalty: 0.5 is the square-root law.",
+         "penalty.exponent"),
+    Flag("--threshold", FRACTION, "The penalty's value at the last share.", "penalty.threshold"),
     Flag("--already-sold --already-done", SHARES, "Traded earlier, on top of --quantity."),
     Flag("--volatility-bps", BPS, "The standard deviation of one step's price move."),
 )  # fmt: skip
@@ -133,7 +132,7 @@ READING = Group(
     "Reading a file of prices",
     Flag("--price-column", str, "The column of prices: a name, or an index from 0."),
     Flag("--volume-column", str, "The column of volumes, or none."),
-    Flag("--security", str, "The ticker to read, in a file of several."),
+    Flag("--security", str, "What is traded; in a file of several, the ticker to read."),
     Flag("--sheet", str, "A workbook's sheet: a name, or an index from 0."),
     Flag("--day-first/--month-first", bool, "How to read 03/04/2025.", default=None),
     Flag("--volume-unit", SHARES, "The shares in one unit of volume: 100 for lots of 100."),
@@ -143,18 +142,19 @@ READING = Group(
 SEARCH = Group(
     "The search",
     Flag("--frontier", int, "Also this many schedules from patient to urgent, 2 to 25.",
-         metavar="COUNT"),
+         "options.frontier", metavar="COUNT"),
     Flag("--method", click.Choice(get_args(Method)), "Default: certified, which proves the "
          "optimum. Also " + ", ".join(get_args(Method)[1:]) + ".", metavar="NAME"),
-    Flag("--time-limit", NUMBER, "Default: 600.", metavar="SECONDS"),
-    Flag("--gap", RATIO, "The gap that counts as optimal. Default: 1e-9."),
+    Flag("--time-limit", NUMBER, "Default: 600.", "options.time_limit", metavar="SECONDS"),
+    Flag("--gap", RATIO, "The gap that counts as optimal. Default: 1e-9.", "options.gap"),
 )  # fmt: skip
 
 DELIVERY = Group(
     "Where it runs, and what it writes; a FILE of - prints in place of the summary",
     Flag("--url", str, "Solve on this service, with the key in BLOCKSALE_API_KEY if it is set."),
     Flag("--json as_json", bool, "Print the result object, not a summary.", is_flag=True),
-    Flag("--csv", _OUTPUT_FILE, "Write the schedule."),
+    Flag("--notes", bool, "After the summary, list all that the forecast assumes.", is_flag=True),
+    Flag("--csv", _OUTPUT_FILE, "Write the schedule, a row for each step."),
     Flag("--report", _OUTPUT_FILE, "Write the result and its plots as one HTML file."),
     Flag("--save-request", _OUTPUT_FILE, "Write the request, which blocksale solve reads. "
          "With - nothing is solved."),

@@ -1,6 +1,5 @@
-"""Notes and refusals, reworded from the API's fields to the command's flags."""
+"""Notes and refusals, reworded from the API's fields to the running command's flags."""
 
-import re
 import shutil
 import sys
 import textwrap
@@ -8,40 +7,25 @@ from collections.abc import Iterable
 
 import click
 
-# Quoted text is the user's own. A name of one word is a field only after a verb.
-_NAMES = re.compile(
-    r"""(?<!\w)'[^']*'(?!\w)|"[^"]*"|(?P<verb>\b(?:[Ss]et|[Cc]hange) )?"""
-    r"(?<![\w-])(?P<name>[a-z]+(?:[_.][a-z]+)*)\b(?!\[)(?P<choice> to true or false)?"
-)
-# The flags that set a field of a field, by that field's path.
-NESTED = {
-    "penalty.exponent": "exponent",
-    "penalty.threshold": "threshold",
-    "options.time_limit": "time_limit",
-    "options.gap": "gap",
-    "options.frontier": "frontier",
-    "temporary_impact.bps": "temporary_bps",
-    "temporary_impact.participation": "temporary_participation",
-    "temporary_impact.shares": "temporary_shares",
-    "temporary_impact.exponent": "temporary_exponent",
-}
+from blocksale.schema.wording import reworded
 
 
-def flag(name: str) -> str:
-    return "--day-first or --month-first" if name == "day_first" else "--" + name.replace("_", "-")
+def flags_by_field() -> dict[str, str]:
+    options = click.get_current_context().command.params
+    return {
+        getattr(each, "field", each.name): " or ".join([*longs, *each.secondary_opts])
+        for each in options
+        if (longs := [name for name in each.opts if name.startswith("--")][:1])
+    }
+
+
+def flag(field: str) -> str:
+    """The field's own name, if the command has no flag for it."""
+    return flags_by_field().get(field, field)
 
 
 def naming_flags(text: str) -> str:
-    offered = {each.name for each in click.get_current_context().command.params}
-
-    def reword(found: re.Match[str]) -> str:
-        written = found["name"] or ""
-        name = NESTED.get(written, written)
-        if name in offered and (found["verb"] or not written.isalpha()):
-            return (found["verb"] or "") + flag(name)
-        return found[0]
-
-    return _NAMES.sub(reword, text)
+    return reworded(text, flags_by_field())
 
 
 def refusal(text: str) -> click.ClickException:

@@ -9,14 +9,15 @@ import click
 from app.cli import flags as groups
 from app.cli.delivery import Delivery
 from app.cli.flags import DELIVERY, FORECAST, READING, Fields, GroupedCommand
-from app.cli.messages import tell
 from app.cli.order import build
 from app.cli.request_file import content_of, json_request, refusing_in_one_line
-from app.cli.timeline import Hours
-from app.cli.timetable import shares_done
+from app.cli.summary import summary
 from blocksale import Forecast, Request
 from blocksale.forecasts import Forecasting, make_forecast
 from blocksale.forecasts.clock import clock_of
+from blocksale.schema import spellings
+from blocksale.schema.clock_fields import blaming
+from blocksale.schema.remainder import shares_done
 
 _TERMS = [groups.ORDER, groups.TIMES, groups.LIMITS, FORECAST, groups.COSTS]
 
@@ -43,16 +44,25 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         raise click.ClickException("How many shares are to be traded? Give --quantity")
     with refusing_in_one_line():
         forecast = _forecast(content, flags)
-    tell(note for note in forecast.notes if note not in forecast.warnings)
-    tell(forecast.warnings, "Warning")
-    delivery.deliver(build(Request, forecast.request, flags, Hours.of(forecast)), forecast)
+    fields = {"source": _source(forecast)} | forecast.request
+    delivery.deliver(build(Request, fields, flags), summary)
+
+
+def _source(forecast: Forecast) -> Fields:
+    source = forecast.model_dump(include={"timezone", "step_minutes", "notes", "warnings"})
+    if forecast.end and forecast.end != "24:00":
+        days = dict.fromkeys(each[: each.find(":") - 2] for each in forecast.request["timestamps"])
+        source["closes"] = [day + forecast.end for day in days]
+    return source
 
 
 def _forecast(content: bytes, flags: Fields) -> Forecast:
     """Of the whole order, also in a re-plan: its milestones and urgency speak of the whole."""
     given = FORECAST.take(flags) | READING.take(flags)
-    given |= {name: _text(flags.pop(name)) for name in ("start", "end") if name in flags}
-    now = flags.get("now")
+    for name in flags.keys() & {"start", "end"}:
+        with blaming(name):
+            given[name] = _text(spellings.clock(flags.pop(name)))
+    now = spellings.moment(flags["now"]) if "now" in flags else None
     if now and now.day and given.get("horizon_days", 1) == 1:
         given.setdefault("date", now.day)
     earlier = flags.get("already_sold", 0)
@@ -61,7 +71,7 @@ def _forecast(content: bytes, flags: Fields) -> Forecast:
         return make_forecast(content, options)
     done = shares_done(options.quantity, flags.get("done"))
     forecast, today = _from_now(content, options, now.clock, done)
-    flags["now"] = now._replace(day=today)
+    flags["now"] = f"{today or ''} {_text(now.clock)}"
     return forecast
 
 

@@ -15,8 +15,9 @@ from blocksale import PriceFileError, Request, read_prices
 from blocksale.files import MAX_BYTES
 from blocksale.schema.errors import faults
 
-# Some lists of bars have a label too, and it changes no schedule.
-_REQUEST_FIELDS = {*Request.model_fields, "g", "already_done", "schedule"} - {"label"}
+# Some lists of bars have a label, a security or a source too, and these change no schedule.
+_REQUEST_FIELDS = {*Request.model_fields, "g", "already_done", "schedule"}
+_REQUEST_FIELDS -= {"label", "security", "source"}
 
 
 def content_of(file: IO[bytes]) -> bytes:
@@ -27,14 +28,15 @@ def content_of(file: IO[bytes]) -> bytes:
 
 
 def fields_in(content: bytes, reading: Fields) -> Fields:
+    named = {"security": reading["security"]} if "security" in reading else {}
     if (request := json_request(content)) is not None:
-        for name in reading:
+        for name in sorted(reading.keys() - named):
             raise ClickException(f"{flag(name)} is for a price file, but this is a JSON request")
-        return request
+        return request | named
     with refusing_in_one_line():
         found = read_prices(content, **reading)
     tell(found.notes)
-    return found.steps
+    return found.steps | named
 
 
 def json_request(content: bytes) -> Fields | None:

@@ -7,10 +7,11 @@ from typing import Any
 from click import ClickException
 
 from app.cli.messages import refusal, tell
-from app.cli.timeline import Timeline
 from app.json_input import JsonError, parse_json
 from blocksale.files import Bars, PriceFileError, Reading, read_bars
 from blocksale.files.preview import PreviewColumn
+from blocksale.schema.clock_fields import timeline_of
+from blocksale.schema.order import Order
 
 _HEADERS = {"shares", "schedule", "quantity", "qty", "size", "trade", "trades", "filled"}
 
@@ -77,13 +78,13 @@ def _columns(content: bytes) -> list[PreviewColumn]:
         return error.preview.columns
 
 
-def by_step(table: Bars, timestamps: list[str] | None) -> list[float]:
+def by_step(table: Bars, order: Order) -> list[float]:
     """Rows with times go to the steps that hold them, so a list of trades alone will do."""
     shares = table.volumes or []
-    if table.times is None or timestamps is None:
+    if table.times is None or order.timestamps is None:
         return shares
-    timeline = Timeline(timestamps)
-    placed = [0.0] * len(timestamps)
+    timeline = timeline_of(order)
+    placed = [0.0] * len(timeline)
     for time, amount in zip(table.times, shares, strict=True):
         if amount:
             placed[timeline.step_at(time, dated=table.dated)] += amount

@@ -12,6 +12,7 @@ from app.cli.flags import COSTS, DELIVERY, LIMITS, ORDER, READING, SEARCH, TIMES
 from app.cli.messages import tell
 from app.cli.order import build
 from app.cli.request_file import content_of, fields_in
+from app.cli.summary import summary
 from blocksale import Request
 
 _HINDSIGHT = (
@@ -34,7 +35,7 @@ def solve(file: IO[bytes], **flags: Any) -> None:
     request = build(Request, fields_in(content_of(file), READING.take(flags)), flags)
     if _is_hindsight(request):
         tell([_HINDSIGHT])
-    delivery.deliver(request)
+    delivery.deliver(request, summary)
 
 
 def _is_hindsight(request: Request) -> bool:

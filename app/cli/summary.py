@@ -1,14 +1,14 @@
 """A result or an evaluation in a few lines, for a person."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
 
-from app.cli.timeline import Hours, TimeError, Timeline
+from app.cli.messages import flag
 from blocksale import Evaluation, Request, Result
 from blocksale.reports.evaluation import EvaluationRequest
 from blocksale.reports.figures import in_bps
+from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.penalties import PowerPenalty
 from blocksale.schema.result import FrontierPoint
@@ -17,16 +17,20 @@ Rows = Iterator[tuple[str, str]]
 
 _LISTED_STEPS = 12
 _LISTED_VIOLATIONS = 10
-_PARTS = {"permanent": "lasting impact", "temporary": "temporary impact", "timing": "price moves"}
+_PARTS = {"permanent": "permanent impact", "temporary": "temporary impact", "timing": "price moves"}
 
 
-def summary(request: Request, result: Result, hours: Hours | None) -> str:
-    rows = [*_outcome(request, result.schedule, result, hours), *_comparison(request, result)]
+def summary(request: Request, result: Result) -> str:
+    rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
     return "\n".join([*_lines(rows), *_frontier(result.frontier or [])])
 
 
-def evaluation_summary(request: EvaluationRequest, evaluation: Evaluation) -> str:
-    rows = [*_outcome(request, request.schedule, evaluation), *_violations(request, evaluation)]
+def evaluation_summary(
+    request: EvaluationRequest, evaluation: Evaluation, given: Collection[str]
+) -> str:
+    """A broken limit is named by its flag, if that is among those `given`."""
+    rows = list(_outcome(request, request.schedule, evaluation))
+    rows += _violations(request, evaluation, given)
     return "\n".join(_lines(rows))
 
 
@@ -42,12 +46,10 @@ def _shortfall(order: Order, shares: int, proceeds: float) -> float:
     return problem_of(order).side * order.prices[0] * shares - proceeds
 
 
-def _outcome(
-    order: Order, schedule: list[int], outcome: Result | Evaluation, hours: Hours | None = None
-) -> Rows:
+def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) -> Rows:
     shares, risk = sum(schedule), outcome.risk
     cost = _shortfall(order, shares, outcome.proceeds)
-    against = f"against a price of {order.prices[0]:,.10g}"
+    against = f"of shortfall against the arrival price of {order.prices[0]:,.10g}"
     yield "Expected cost", f"{_bps(order, cost)}, or {cost:z,.2f}, {against}"
     if risk is None:
         yield "Risk", "unknown without --volatility-bps"
@@ -57,7 +59,7 @@ def _outcome(
     if parts:
         yield "Cost's parts", ", ".join(parts)
     yield "Order", ", ".join(_order(order))
-    yield from _schedule(order, schedule, hours)
+    yield from _schedule(order, schedule)
     yield "Impact model", _penalty(order)
     yield "Proceeds", f"{outcome.proceeds:,.2f}"
     if shares:
@@ -75,20 +77,17 @@ def _order(order: Order) -> Iterator[str]:
         yield f"risk aversion {order.risk_aversion:.3g}"
 
 
-def _schedule(order: Order, schedule: list[int], hours: Hours | None) -> Rows:
-    steps, timeline = len(schedule), None
-    with suppress(TimeError):
-        timeline = Timeline(order.timestamps, hours)
+def _schedule(order: Order, schedule: list[int]) -> Rows:
+    steps, timeline = len(schedule), timeline_of(order)
+    span = f" from {timeline}" if timeline.timed else ""
     if steps <= _LISTED_STEPS:
-        yield "Schedule", f"{schedule} from {timeline}" if timeline else str(schedule)
+        yield "Schedule", f"{schedule}{span}"
         return
-    trades = f"{steps - schedule.count(0):,} trades in {steps:,} steps"
-    yield "Schedule", f"{trades}{f' from {timeline}' if timeline else ''} (see --csv)"
+    yield "Schedule", f"{steps - schedule.count(0):,} trades in {steps:,} steps{span} (see --csv)"
     done = list(accumulate(schedule))
-    reached = {share: bisect_left(done, share * done[-1]) for share in (0.25, 0.5, 0.75, 1)}
-    name = timeline.end_of if timeline else "step {:,}".format
+    reached = {part: bisect_left(done, part * done[-1]) for part in (0.25, 0.5, 0.75, 1)}
     if done[-1]:
-        yield "Pace", ", ".join(f"{share:.0%} by {name(step)}" for share, step in reached.items())
+        yield "Pace", ", ".join(f"{x:.0%} by {timeline.end_of(at)}" for x, at in reached.items())
 
 
 def _penalty(order: Order) -> str:
@@ -102,8 +101,10 @@ def _penalty(order: Order) -> str:
         shape += " (the paper's curve, not the square-root law)"
     if order.impact_bps is None:
         return shape
-    lasting = f"{order.impact_bps:,.4g} bps by the last share"
-    return f"{shape}, {lasting}" if order.impact_bps else "no lasting impact"
+    is_whole = order.impact_shares in (None, order.already_sold + order.quantity)
+    reach = "the last share" if is_whole else f"{order.impact_shares:,} shares"
+    size = f"{order.impact_bps:,.4g} bps by {reach}"
+    return f"{shape}, {size}" if order.impact_bps else "no permanent impact"
 
 
 def _comparison(request: Request, result: Result) -> Rows:
@@ -123,13 +124,14 @@ def _comparison(request: Request, result: Result) -> Rows:
     yield "Method", f"{result.method}, {result.seconds:.3f} s"
 
 
-def _violations(order: Order, evaluation: Evaluation) -> Rows:
+def _violations(order: Order, evaluation: Evaluation, given: Collection[str]) -> Rows:
     violations = evaluation.violations
     yield "Allowed", "yes, it meets every limit" if evaluation.allowed else "no"
-    name = order.timestamps.__getitem__ if order.timestamps else "step {:,}".format
+    timeline = timeline_of(order)
     for each in violations[:_LISTED_VIOLATIONS]:
-        place = "" if each.step is None else f" at {name(each.step)}"
-        yield "Breaks", f"{each.constraint}{place}: {each.message}"
+        name = flag(each.constraint) if each.constraint in given else each.constraint
+        place = "" if each.step is None else f" in {timeline.name(each.step)}"
+        yield "Breaks", f"{name}{place}: {each.message}"
     if (more := len(violations) - _LISTED_VIOLATIONS) > 0:
         yield "Breaks", f"{more:,} more, which --json lists"
 

@@ -54,7 +54,7 @@ def test_it_names_what_a_schedule_breaks(command):
         "evaluate order --schedule mine --blackout 9:40-9:45", order=ORDER, mine=SCHEDULE
     )
     assert rows(outcome)["Allowed"] == "no"
-    assert rows(outcome)["Breaks"].startswith(f"max_per_step at {TIMES[2]}: ")
+    assert rows(outcome)["Breaks"].startswith("--blackout in the step at 09:40: ")
 
 
 def test_a_row_that_is_left_out_is_named(command):

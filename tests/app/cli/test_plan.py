@@ -28,7 +28,7 @@ def test_the_request_is_the_forecasts_with_the_flags_terms(plan):
     options = {"start": "10:00", "end": "15:00", "step_minutes": 30, "price": 50, "days": 10}
     expected = forecast(HISTORY.encode(), quantity=500_000, daily_volume=4e6, **options)
     terms = {"side": "buy", "urgency": "high", "lot_size": 100}
-    assert printed(outcome) == expected.request | terms
+    assert printed(outcome) | {"source": 0} == expected.request | terms | {"source": 0}
     assert "set --shares-outstanding" in outcome.stderr
 
 
@@ -43,9 +43,14 @@ def test_the_summary_leads_with_the_cost_the_risk_and_the_parts(plan, command):
     assert ", proved optimal" in shown["Upper bound"]
 
 
-def test_what_casts_doubt_on_the_plan_is_said_last(plan):
-    *_, last = plan("-n 2M --save-request -").stderr.splitlines()
-    assert last.startswith("Warning: The order is 39% of")
+def test_the_answer_comes_first_then_the_warnings_and_the_assumptions_in_brief(plan):
+    lines = plan("-n 2M").output.splitlines()
+    kinds = [line.partition(": ")[0] for line in lines if line.startswith(("Warning", "Note"))]
+    assert lines[0].startswith("Expected cost")
+    assert lines[-len(kinds)].startswith("Warning: The order is 39% of")
+    assert (kinds == sorted(kinds, reverse=True), kinds.count("Note") <= 2) == (True, True)
+    assert "--notes" in lines[-1]
+    assert "set --shares-outstanding" in plan("-n 2M --notes").stderr
 
 
 def test_a_purchase_costs_what_the_sale_costs(plan):
@@ -109,7 +114,11 @@ def test_the_frontier_and_the_report(plan, tmp_path):
         (HISTORY, "-n 5k --step-minutes 0", "--step-minutes: "),
         (HISTORY, "-n 5k --timezone New_York", "America/New_York"),
         (HISTORY, "-n 500k --max-participation 5%", "at most"),
-        (HISTORY, "-n 500k --max-participation 12% --min-done 80%@noon", "T11:55:00)"),
+        (
+            HISTORY,
+            "-n 500k --max-participation 12% --min-done 80%@noon",
+            "--min-done: With a quantity of 500,000 and --max-",
+        ),
         (HISTORY, "-n 5k --now 17:00", "--now: The window ends at 16:00"),
         (HISTORY, "-n 5k --report history", "would overwrite"),
         (SMALL, "-n 5k", "give it to blocksale solve"),
