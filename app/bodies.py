@@ -9,17 +9,20 @@ from fastapi import Request
 from pydantic import BaseModel, ValidationError
 from starlette.requests import ClientDisconnect
 
-from app.json_input import JsonError, parse_json
+from app.json_input import MOST_VALUES, JsonError, parse_json
 from app.problems import RefusalError, invalid
+from blocksale import Basket
+from blocksale.kinds import BASKET, Kind
 from blocksale.schema.errors import Fault, faults
 from blocksale.schema.order import Order
 from worker.jobs.record import SMALL_BYTES
 
-AnOrder = TypeVar("AnOrder", bound=Order)
+Model = TypeVar("Model", bound=BaseModel)
 
 BODY_REFUSALS = (400, 408, 413, 429)
 _LARGEST_BODIES_AT_ONCE = 8
 _UPLOAD_SECONDS = 120
+_BASKET_WORK = 32
 
 
 class Size(NamedTuple):
@@ -30,6 +33,7 @@ class Size(NamedTuple):
 
 
 ORDER_SIZE = Size("send fewer steps")
+BASKET_SIZE = Size("use longer steps, fewer decimals, or factor_loadings in place of a matrix", 4)
 
 
 class BodyReader:
@@ -72,21 +76,31 @@ class BodyReader:
         return size
 
 
-def parse_order(content: bytes, model: type[AnOrder]) -> AnOrder:
+def parse_order(content: bytes, model: type[Model]) -> Model:
     """Read a body as JSON whatever its content type, so that a plain `curl -d` works."""
+    is_basket = model is Basket
+    most_values = MOST_VALUES * (BASKET_SIZE.multiple if is_basket else 1)
+    if is_basket and content.count(b",") > most_values:
+        raise RefusalError(413, f"The body has over {most_values:,} values: {BASKET_SIZE.advice}.")
     try:
-        return model.model_validate(parse_json(content))
+        return model.model_validate(parse_json(content, most_values))
     except JsonError as error:
         raise invalid(Fault("", str(error)), status=400) from None
     except ValidationError as error:
-        raise invalid(*faults(error.errors(include_url=False, include_input=False))) from None
+        found = faults(error.errors(include_url=False, include_input=False))
+        raise invalid(*found, list_all=is_basket) from None
 
 
-def check_steps(order: Order, max_steps: int) -> None:
+def work_in(kind: Kind, size: int) -> int:
+    """What so many bytes count as, among the large calls. A basket's may be hundreds of orders."""
+    return size * (_BASKET_WORK if kind is BASKET else 1)
+
+
+def check_steps(request: Order | Basket, max_steps: int) -> None:
+    order = request.orders[0] if isinstance(request, Basket) else request
     if len(order.prices) > max_steps:
-        raise invalid(
-            Fault("prices", f"This service takes at most {max_steps:,} steps: send fewer")
-        )
+        field = "prices" if order is request else "orders"
+        raise invalid(Fault(field, f"This service takes at most {max_steps:,} steps: send fewer"))
 
 
 def documented_body(model: type[BaseModel]) -> dict[str, Any]:

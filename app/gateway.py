@@ -13,7 +13,7 @@ from app.bodies import BodyReader
 from app.problems import answer_errors_with_problems, documented
 from app.proxies import behind_proxy
 from app.replies import Replies
-from app.routes import evaluations, forecasts, health, jobs, page, price_files, submit
+from app.routes import downloads, evaluations, forecasts, health, jobs, page, price_files, submit
 from app.service import Service
 from app.swagger import add_docs
 from app.turns import Turns
@@ -29,6 +29,16 @@ Splits a block sale over time, and proves how far that split can be from the bes
 
 Submit a request to `POST /v1/jobs`, then poll the job, or set `wait` to get its result at once.
 """
+# A request is tried against the routes in this order, so the busiest come first.
+_API = (
+    submit.router,
+    jobs.router,
+    jobs.lists,
+    downloads.router,
+    evaluations.router,
+    price_files.router,
+    forecasts.router,
+)
 
 
 def create_app(redis_url: str, settings: Settings) -> FastAPI:
@@ -60,9 +70,9 @@ def create_app(redis_url: str, settings: Settings) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.service = service
-    for routes in (submit, jobs, evaluations, price_files, forecasts):
+    for router in _API:
         app.include_router(
-            routes.router,
+            router,
             prefix="/v1",
             dependencies=[Depends(identify)],
             responses=documented(401, 403, 422),

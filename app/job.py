@@ -4,44 +4,45 @@ from typing import Any
 
 from pydantic import BaseModel, Field, create_model
 
-from blocksale import Result
+from blocksale import BasketResult, Result
+from blocksale.baskets.result import BasketFrontierPoint
+from blocksale.kinds import BASKET, ORDER, Kind
 from blocksale.schema.job import Job, JobState
 from blocksale.schema.result import FrontierPoint
-from worker.jobs.record import PER_STEP_FIELDS, Record
+from worker.jobs.record import Record
 
-__all__ = ["Job", "JobPage", "job_json", "page_json"]
+__all__ = ["BasketPage", "Job", "JobPage", "job_json", "page_json"]
 
 
-def _summary(model: type[BaseModel], doc: str, **new_types: Any) -> Any:
+def _summary(model: type[BaseModel], kind: Kind, **new_types: Any) -> Any:
     fields: dict[str, Any] = {
         name: (new_types.get(name, field.annotation), field)
         for name, field in model.model_fields.items()
-        if name not in PER_STEP_FIELDS
+        if name not in kind.unlisted
     }
+    doc = f"The figures of a `{model.__name__}`, without its schedules."
     return create_model(f"{model.__name__}Summary", __doc__=doc, **fields)
 
 
-_Point = _summary(FrontierPoint, "A point of a frontier, without its schedule.")
-ResultSummary = _summary(
-    Result,
-    "A result without its schedules and benchmarks.",
-    frontier=list[_Point] | None,  # type: ignore[valid-type]
-)
-
-
-class ListedJob(JobState):
-    """A job without its schedules."""
-
-    result: ResultSummary | None = Field(  # type: ignore[valid-type]
-        description="The result's figures."
+def _page(name: str, kind: Kind, result: type[BaseModel], point: type[BaseModel]) -> Any:
+    summary = _summary(result, kind, frontier=list[_summary(point, kind)] | None)  # type: ignore[misc]
+    listed = create_model(
+        f"Listed{name}",
+        __base__=JobState,
+        __doc__="A job without its schedules.",
+        result=(summary | None, Field(description="The result's figures.")),
+    )
+    cursor = Field(description="The `cursor` of the next page; null on the last.")
+    return create_model(
+        f"{name}Page",
+        __doc__="A part of the caller's jobs.",
+        jobs=(list[listed], Field(description="Newest first.")),  # type: ignore[valid-type]
+        next_cursor=(int | None, cursor),
     )
 
 
-class JobPage(BaseModel):
-    """A part of the caller's jobs."""
-
-    jobs: list[ListedJob] = Field(description="Newest first.")
-    next_cursor: int | None = Field(description="The `cursor` of the next page; null on the last.")
+JobPage = _page("Job", ORDER, Result, FrontierPoint)
+BasketPage = _page("Basket", BASKET, BasketResult, BasketFrontierPoint)
 
 
 def job_json(record: Record) -> bytes:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 # Each is well above what the largest valid request needs, and bounds the time to refuse the rest.
-_MOST_VALUES = 1_500_000
+MOST_VALUES = 1_500_000
 _MOST_CONTAINERS = 250_000
 _MOST_FIELDS = 100
 
@@ -21,13 +21,13 @@ class JsonError(ValueError):
     """The content is not JSON that could be a request."""
 
 
-def parse_json(content: bytes) -> Any:
+def parse_json(content: bytes, most_values: int = MOST_VALUES) -> Any:
     """Parse UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 
     NaN, numbers that overflow and lone surrogates come through as such: validation refuses them,
     and can name their field.
     """
-    if content.count(b",") > _MOST_VALUES:
+    if content.count(b",") > most_values:
         raise JsonError("The JSON holds more values than any request can: send fewer steps")
     if content.count(b"[") + content.count(b"{") > _MOST_CONTAINERS:
         raise JsonError("The JSON holds too many lists and objects: send flat lists of numbers")

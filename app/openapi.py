@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from app import problems
 from app.example_requests import EXAMPLE_REQUESTS
-from blocksale import Request
+from blocksale import Basket, Request
 from blocksale.reports.evaluation import EvaluationRequest
 
 Json = dict[str, Any]
@@ -40,7 +40,7 @@ def completed(schema: Json, has_keys: bool) -> Json:
 def _undeclared_models() -> Json:
     """The bodies that routes read themselves, and the refusal."""
     _, schema = models_json_schema(
-        [(model, "validation") for model in (Request, EvaluationRequest, problems.Problem)],
+        [(model, "validation") for model in (Request, Basket, EvaluationRequest, problems.Problem)],
         ref_template="#/components/schemas/{model}",
     )
     models: Json = schema["$defs"]

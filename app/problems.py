@@ -45,7 +45,9 @@ class Problem(BaseModel):
     title: str = Field(description="The name of the status.")
     status: int = Field(description="The HTTP status.")
     detail: str = Field(description="What went wrong and what to do, for a person.")
-    errors: list[FieldError] = Field(description="The fields at fault, if any; at most 20.")
+    errors: list[FieldError] = Field(
+        description="The fields at fault, if any: at most 20, or for a basket those of every order."
+    )
     preview: Preview | None = Field(
         None, description="With a refused price file: its top, and what there is to choose from."
     )
@@ -76,9 +78,11 @@ class RefusalError(Exception):
         return Response(json.dumps(document | extensions), self.status, self.headers, MEDIA_TYPE)
 
 
-def invalid(*at_fault: Fault, status: int = 422) -> RefusalError:
-    shown = [Fault(field[:_LONGEST_FIELD], message) for field, message in at_fault[:_MOST_FAULTS]]
-    return RefusalError(status, "; ".join(map(str, shown)), shown)
+def invalid(*at_fault: Fault, status: int = 422, list_all: bool = False) -> RefusalError:
+    listed = at_fault if list_all else at_fault[:_MOST_FAULTS]
+    shown = [Fault(field[:_LONGEST_FIELD], message) for field, message in listed]
+    more = [f"{len(shown) - _MOST_FAULTS:,} more are in errors"] if shown[_MOST_FAULTS:] else []
+    return RefusalError(status, "; ".join(map(str, [*shown[:_MOST_FAULTS], *more])), shown)
 
 
 _REFUSALS: dict[type[Exception], RefusalError] = {

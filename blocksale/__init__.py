@@ -10,6 +10,7 @@ from blocksale.baskets.result import BasketResult
 from blocksale.baskets.table import basket_table
 from blocksale.files import PriceFile, PriceFileError, read_prices
 from blocksale.forecasts import Forecast, forecast
+from blocksale.kinds import BasketJob
 from blocksale.reports.evaluation import Evaluation, evaluate
 from blocksale.reports.table import schedule_table
 from blocksale.schema.job import Job
@@ -36,6 +37,7 @@ else:
 
 __all__ = [
     "Basket",
+    "BasketJob",
     "BasketResult",
     "Client",
     "Evaluation",

@@ -25,6 +25,7 @@ import pytest
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
+from blocksale.kinds import kind_of
 from worker.embedded.valkey_program import valkey_program
 
 T = TypeVar("T")
@@ -71,6 +72,14 @@ def installed(tool: str) -> str:
 def blocksale_after(code: str) -> list[str]:
     """The `blocksale` command, run after some code that shortens a wait or plants a fault."""
     return [sys.executable, "-P", "-c", f"{code}\nfrom blocksale.__main__ import main\nmain()"]
+
+
+def route_for(request: Mapping[str, Any]) -> str:
+    return "/v1/baskets" if "orders" in request else "/v1/jobs"
+
+
+def path_of(job_id: str) -> str:
+    return f"/v1/{kind_of(job_id).collection}/{job_id}"
 
 
 def is_alive(process: psutil.Process) -> bool:
@@ -185,23 +194,23 @@ class Service(Program):
         eventually(answers, START_SECONDS)
 
     def submit(self, request: Mapping[str, Any]) -> str:
-        return self.client.post("/v1/jobs", json=request).raise_for_status().json()["id"]
+        return self._post(request, wait=0)["id"]
 
     def solve(self, request: Mapping[str, Any]) -> Json:
         """Submit a request, and give its job once that has ended."""
-        job = self.client.post("/v1/jobs?wait=60", json=request).raise_for_status().json()
+        job = self._post(request, wait=60)
         while job["finished_at"] is None:
             job = self.job(job["id"], wait=60)
         return job
 
     def job(self, job_id: str, wait: float = 0) -> Json:
-        return self.client.get(f"/v1/jobs/{job_id}?wait={wait}").raise_for_status().json()
+        return self.client.get(f"{path_of(job_id)}?wait={wait}").raise_for_status().json()
 
     def job_when(self, job_id: str, seconds: float = 60, **wanted: object) -> Json:
         """The job, as soon as it has the `wanted` fields. Outages are sat out."""
 
         def matching() -> Json:
-            job = self.client.get(f"/v1/jobs/{job_id}").json()
+            job = self.client.get(path_of(job_id)).json()
             return job if wanted.items() <= job.items() else {}
 
         return eventually(matching, seconds)
@@ -213,6 +222,10 @@ class Service(Program):
         values = [s.value for s in samples if s.name == name and labels.items() <= s.labels.items()]
         assert values, f"There is no metric {name} with {labels}"
         return sum(values)
+
+    def _post(self, request: Mapping[str, Any], wait: float) -> Json:
+        path = f"{route_for(request)}?wait={wait}"
+        return self.client.post(path, json=request).raise_for_status().json()
 
     def close(self) -> None:
         self.client.close()

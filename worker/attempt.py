@@ -9,7 +9,8 @@ from typing import TypeVar
 from pydantic_core import from_json
 from redis import RedisError
 
-from blocksale import Progress, Result, solve
+from blocksale import Progress
+from blocksale.kinds import AnyResult, kind_of
 from blocksale.run import INTERNAL_ERROR
 from blocksale.schema.job import Status
 from worker.jobs.claims import Claims
@@ -33,6 +34,7 @@ class Attempt:
     def __init__(self, claims: Claims, job_id: str, solver: str) -> None:
         self._claims = claims
         self._job_id = job_id
+        self._kind = kind_of(job_id)
         self._solver = solver
         self._progress = NO_PROGRESS
         self._wanted = True
@@ -45,7 +47,7 @@ class Attempt:
         log.info("job started", job_id=self._job_id, solver=self._solver)
         threading.Thread(target=self._keep_lease, daemon=True).start()
         try:
-            result = solve(
+            result = self._kind.solve(
                 from_json(request),
                 on_progress=self._note,
                 should_stop=lambda: shutting_down() or not self._wanted,
@@ -68,7 +70,7 @@ class Attempt:
             with suppress(RedisError):
                 self._wanted = self._claims.renew(self._job_id, self._solver, self._progress)
 
-    def _settle_with(self, result: Result) -> None:
+    def _settle_with(self, result: AnyResult) -> None:
         stopped = result.stopped_by == "cancel"
         progress = Progress(
             fraction=self._progress.fraction if stopped else 1,
@@ -82,7 +84,7 @@ class Attempt:
             "cancelled" if stopped else "succeeded",
             dropped_proofs,
             result=result.model_dump_json(),
-            summary=summary_of(result),
+            summary=summary_of(result, self._kind),
             progress=progress.model_dump_json(),
         )
 

@@ -3,12 +3,14 @@
 import os
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from click import ClickException
 from tqdm import tqdm
 
-from blocksale import Progress, Request, Result
+from blocksale import Basket, Progress
 from blocksale.client import Client, ServiceError
+from blocksale.kinds import AnyJob, AnyRequest
 
 _SUBMIT_SECONDS = 3  # short, because a service that is not there is mostly a mistyped --url
 _OUTAGE_SECONDS = 60
@@ -16,14 +18,19 @@ _OUTAGE_SECONDS = 60
 
 def solve_at(
     url: str,
-    request: Request,
+    request: AnyRequest,
     on_progress: Callable[[Progress], None],
     should_stop: Callable[[], bool],
-) -> Result:
+) -> Any:
+    """The result of a request, or of a basket."""
     key = os.environ.get("BLOCKSALE_API_KEY")
     try:
         with Client(url, key, outage_seconds=_SUBMIT_SECONDS) as client:
-            job = client.submit(request)
+            job: AnyJob
+            if isinstance(request, Basket):
+                job = client.submit_basket(request)
+            else:
+                job = client.submit(request)
             tqdm.write(f"Job {job.id}", sys.stderr)
             client.outage_seconds = _OUTAGE_SECONDS
             return client.wait(job, on_progress=on_progress, should_stop=should_stop)

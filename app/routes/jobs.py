@@ -1,26 +1,25 @@
-"""Reading, listing, cancelling and deleting jobs."""
+"""Reading, listing, cancelling and deleting jobs, of single orders and of baskets."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Query, Response
-from fastapi import Request as HttpRequest
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
-from pydantic_core import from_json
 
 from app.access import Owner
-from app.job import Job, JobPage, job_json, page_json
-from app.problems import RefusalError, documented
-from app.routes.parameters import JobId, Parameters, Waiting
+from app.bodies import work_in
+from app.job import BasketPage, JobPage, job_json, page_json
+from app.problems import documented
+from app.routes.parameters import BASKETS, JOBS, JobId, Parameters, Waiting, kind_at
 from app.routes.reading import await_job
-from app.schedule_csv import schedule_csv
 from app.service import service_of
 from app.turns import compute
-from blocksale import Request
+from blocksale import BasketJob, Job
+from blocksale.kinds import kind_of
 
-router = APIRouter(tags=["Jobs"], responses=documented(503))
+lists = APIRouter(responses=documented(503))
+router = APIRouter(responses=documented(404, 429, 503))
 
 _STOPPING_SECONDS = 2
-_REQUEST = {"schema": {"$ref": "#/components/schemas/Request"}}
 
 
 class Paging(Parameters):
@@ -30,39 +29,48 @@ class Paging(Parameters):
     )
 
 
-@router.get("/jobs", response_model=JobPage)
-async def list_jobs(http: HttpRequest, owner: Owner, query: Annotated[Paging, Query()]) -> Response:
-    """Your jobs, newest first, without their schedules."""
-    records, next_cursor = await service_of(http).store.page(owner, query.limit, query.cursor)
-    return _json(page_json(records, next_cursor))
+def _gives(model: str) -> dict[int | str, dict[str, Any]]:
+    schema = {"$ref": f"#/components/schemas/{model}"}
+    return {200: {"content": {"application/json": {"schema": schema}}}}
 
 
-@router.get("/jobs/{id}", response_model=Job, responses=documented(404, 429))
-async def read_job(http: HttpRequest, owner: Owner, job_id: JobId, query: Waiting) -> Response:
+@lists.get("/baskets", name="list_baskets", response_model=BasketPage, tags=BASKETS)
+@lists.get("/jobs", response_model=JobPage, tags=JOBS)
+async def list_jobs(http: Request, owner: Owner, query: Annotated[Paging, Query()]) -> Response:
+    """Your jobs of this kind, newest first, without their schedules."""
+    page = await service_of(http).store.page(owner, query.limit, query.cursor, kind_at(http))
+    return _json(page_json(*page))
+
+
+@router.get("/baskets/{id}", name="read_basket", response_model=BasketJob, tags=BASKETS)
+@router.get("/jobs/{id}", response_model=Job, tags=JOBS)
+async def read_job(http: Request, owner: Owner, job_id: JobId, query: Waiting) -> Response:
     """The job's status and progress, and its result once it has one."""
     record = await service_of(http).store.read(owner, job_id)
     return _json(job_json(await await_job(http, owner, record, query.wait)))
 
 
 @router.get(
-    "/jobs/{id}/request",
-    responses={200: {"content": {"application/json": _REQUEST}}, **documented(404, 429)},
+    "/baskets/{id}/request", name="read_basket_request", responses=_gives("Basket"), tags=BASKETS
 )
-async def read_request(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
+@router.get("/jobs/{id}/request", responses=_gives("Request"), tags=JOBS)
+async def read_request(http: Request, owner: Owner, job_id: JobId) -> Response:
     """The request that the job runs, with its defaults filled in. It can be submitted again."""
-    service = service_of(http)
+    service, kind = service_of(http), kind_of(job_id)
     record = await service.store.read(owner, job_id, largest=0)
-    async with service.turns.take(http, record.request_bytes):
+    size = work_in(kind, record.request_bytes)
+    async with service.turns.take(http, size):
         stored = await service.store.request_of(owner, record)
         request = await compute(
-            lambda: Request.model_validate_json(stored).model_dump_json(exclude_none=True),
-            record.request_bytes,
+            lambda: kind.request.model_validate_json(stored).model_dump_json(exclude_none=True),
+            size,
         )
     return _json(request.encode())
 
 
-@router.post("/jobs/{id}/cancel", response_model=Job, responses=documented(404, 429))
-async def cancel_job(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
+@router.post("/baskets/{id}/cancel", name="cancel_basket", response_model=BasketJob, tags=BASKETS)
+@router.post("/jobs/{id}/cancel", response_model=Job, tags=JOBS)
+async def cancel_job(http: Request, owner: Owner, job_id: JobId) -> Response:
     """Stop the job. A running one keeps its best schedule and valid bounds.
 
     The reply waits up to 2 seconds for it to stop. A job that has ended stays as it is.
@@ -73,40 +81,11 @@ async def cancel_job(http: HttpRequest, owner: Owner, job_id: JobId) -> Response
     return _json(job_json(await await_job(http, owner, record, _STOPPING_SECONDS)))
 
 
-@router.delete("/jobs/{id}", status_code=204, responses=documented(404))
-async def delete_job(http: HttpRequest, owner: Owner, job_id: JobId) -> None:
+@router.delete("/baskets/{id}", name="delete_basket", status_code=204, tags=BASKETS)
+@router.delete("/jobs/{id}", status_code=204, tags=JOBS)
+async def delete_job(http: Request, owner: Owner, job_id: JobId) -> None:
     """Cancel the job, and erase it along with its idempotency key."""
     await service_of(http).store.delete(owner, job_id)
-
-
-class CsvResponse(Response):
-    media_type = "text/csv"
-
-
-@router.get(
-    "/jobs/{id}/schedule.csv", response_class=CsvResponse, responses=documented(404, 409, 429)
-)
-async def download_schedule(http: HttpRequest, owner: Owner, job_id: JobId) -> Response:
-    """A row for each step: time, price, shares, shares left, execution price, proceeds and
-    participation."""
-    service = service_of(http)
-    record = await service.store.read(owner, job_id)
-    if not record.result_bytes:
-        advice = "" if record.ended else " yet: wait for it to end"
-        raise RefusalError(409, f"The job's status is {record.status}. It has no schedule{advice}.")
-    size = record.request_bytes + record.result_bytes
-    async with service.turns.take(http, size):
-        request = await service.store.request_of(owner, record)
-        result = (await service.store.read(owner, job_id, record.result_bytes)).result
-        table = await compute(lambda: _table(request, result or b""), size)
-    disposition = f'attachment; filename="schedule-{record.id}.csv"'
-    return CsvResponse(table, headers={"Content-Disposition": disposition})
-
-
-def _table(request: bytes, result: bytes) -> bytes:
-    return schedule_csv(
-        Request.model_validate_json(request), from_json(result)["schedule"]
-    ).encode()
 
 
 def _json(content: bytes) -> Response:

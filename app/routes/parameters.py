@@ -1,11 +1,17 @@
 """Parameters that several routes take."""
 
+from enum import Enum
 from typing import Annotated
 
-from fastapi import Path, Query
+from fastapi import Depends, Path, Query, Request
 from pydantic import BaseModel, ConfigDict, Field
 
+from app.problems import RefusalError
 from app.replies import LONGEST_SECONDS
+from blocksale.kinds import BASKET, ORDER, Kind, kind_of
+
+JOBS: list[str | Enum] = ["Jobs"]  # the tags of the routes of each kind
+BASKETS: list[str | Enum] = ["Baskets"]
 
 
 class Parameters(BaseModel):
@@ -25,4 +31,19 @@ class _Waiting(Parameters):
 
 
 Waiting = Annotated[_Waiting, Query()]
-JobId = Annotated[str, Path(alias="id", description="The `id` that the submit gave.")]
+
+
+def kind_at(http: Request) -> Kind:
+    return BASKET if http.scope["route"].tags == BASKETS else ORDER
+
+
+async def _job_id(
+    http: Request,
+    job_id: Annotated[str, Path(alias="id", description="The `id` that the submit gave.")],
+) -> str:
+    if (kind := kind_of(job_id)) is not kind_at(http):
+        raise RefusalError(404, f"There is no such job here. Try it under /v1/{kind.collection}.")
+    return job_id
+
+
+JobId = Annotated[str, Depends(_job_id)]

@@ -6,15 +6,18 @@ import time
 import uuid
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any, Self
+from typing import Any, Self, cast
 from urllib.parse import quote
 
 import httpx
 from pydantic import ValidationError
 
+from blocksale.baskets.request import Basket
+from blocksale.baskets.result import BasketResult
 from blocksale.client.errors import ServiceError
 from blocksale.client.failures import failure_of_reply, failure_to_reach
 from blocksale.client.route import Route
+from blocksale.kinds import BASKET, ORDER, AnyJob, BasketJob, Kind, kind_of
 from blocksale.schema.errors import faults
 from blocksale.schema.job import Job
 from blocksale.schema.request import Request
@@ -65,54 +68,62 @@ class Client:
     ) -> Result:
         """Submit a request and wait for its result. Ctrl-C cancels the job."""
         job = self.submit(request, idempotency_key=idempotency_key)
-        try:
-            return self.wait(job, on_progress=on_progress, should_stop=should_stop)
-        except KeyboardInterrupt:  # the caller never learns the id, so nobody else can stop it
-            with suppress(Exception):
-                self._http.post(f"{_path(job)}/cancel", timeout=5)
-            raise
+        return cast(Result, self._see_through(job, on_progress, should_stop))
+
+    def solve_basket(
+        self,
+        basket: Basket | Mapping[str, Any],
+        *,
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+        idempotency_key: str | None = None,
+    ) -> BasketResult:
+        """As `solve`, for a basket."""
+        job = self.submit_basket(basket, idempotency_key=idempotency_key)
+        return cast(BasketResult, self._see_through(job, on_progress, should_stop))
 
     def submit(
         self, request: Request | Mapping[str, Any], *, idempotency_key: str | None = None
     ) -> Job:
         """Queue a request. The same key and request give the same job, in any process."""
-        try:  # here, because the schema is what turns arrays and times into JSON
-            body = Request.model_validate(request).model_dump_json(exclude_unset=True)
-        except ValidationError as error:
-            at_fault = faults(error.errors())
-            raise ServiceError("; ".join(map(str, at_fault)), 422, at_fault) from None
-        key = idempotency_key or str(uuid.uuid4())
-        headers = {b"Idempotency-Key": key.encode(), b"Content-Type": b"application/json"}
-        try:
-            return self._call("POST", "v1/jobs", content=body, headers=headers)
-        except ServiceError as error:
-            error.idempotency_key = key
-            raise
+        return cast(Job, self._submit(ORDER, request, idempotency_key))
+
+    def submit_basket(
+        self, basket: Basket | Mapping[str, Any], *, idempotency_key: str | None = None
+    ) -> BasketJob:
+        """As `submit`. `wait`, `job` and `cancel` take its job, or that job's id, as any other."""
+        return cast(BasketJob, self._submit(BASKET, basket, idempotency_key))
+
+    # These three give a basket's job or result for a basket's, which an id's type cannot tell.
 
     def wait(
         self,
-        job: Job | str,
+        job: AnyJob | str,
         *,
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
-    ) -> Result:
+    ) -> Any:
         """A job's result. Once `should_stop` is true, that is its best schedule so far."""
         poll = _SHORT_POLL if on_progress or should_stop else _LONG_POLL
-        job = self.job(job) if isinstance(job, str) else job
+        if isinstance(job, str):
+            job = self._ask_about(job, "GET")
         while job.finished_at is None:
             if on_progress:
                 on_progress(job.progress)
-            job = self.cancel(job) if should_stop and should_stop() else self.job(job, wait=poll)
+            if should_stop and should_stop():
+                job = self._ask_about(job, "POST", "/cancel")
+            else:
+                job = self._ask_about(job, "GET", params={"wait": poll})
         if job.result is None:
             cause = job.error or "The job was cancelled before it had a schedule"
             raise ServiceError(cause, job_id=job.id)
         return job.result
 
-    def job(self, job: Job | str, *, wait: float = 0) -> Job:
+    def job(self, job: AnyJob | str, *, wait: float = 0) -> Any:
         """A job as it is now, or after `wait` seconds (at most 60) if it has not ended by then."""
         return self._ask_about(job, "GET", params={"wait": wait})
 
-    def cancel(self, job: Job | str) -> Job:
+    def cancel(self, job: AnyJob | str) -> Any:
         """Stop a job. A running one keeps its best schedule, with bounds that hold."""
         return self._ask_about(job, "POST", "/cancel")
 
@@ -125,14 +136,41 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _ask_about(self, job: Job | str, verb: str, action: str = "", **sent: Any) -> Job:
+    def _submit(self, kind: Kind, request: object, idempotency_key: str | None) -> AnyJob:
+        try:  # here, because the schema is what turns arrays and times into JSON
+            body = kind.request.model_validate(request).model_dump_json(exclude_unset=True)
+        except ValidationError as error:
+            at_fault = faults(error.errors())
+            raise ServiceError("; ".join(map(str, at_fault)), 422, at_fault) from None
+        key = idempotency_key or str(uuid.uuid4())
+        headers = {b"Idempotency-Key": key.encode(), b"Content-Type": b"application/json"}
         try:
-            return self._call(verb, _path(job) + action, **sent)
+            return self._call(kind, "POST", f"v1/{kind.collection}", content=body, headers=headers)
+        except ServiceError as error:
+            error.idempotency_key = key
+            raise
+
+    def _see_through(
+        self,
+        job: AnyJob,
+        on_progress: Callable[[Progress], None] | None,
+        should_stop: Callable[[], bool] | None,
+    ) -> object:
+        try:
+            return self.wait(job, on_progress=on_progress, should_stop=should_stop)
+        except KeyboardInterrupt:  # the caller never learns the id, so nobody else can stop it
+            with suppress(Exception):
+                self._http.post(f"{_path(job)}/cancel", timeout=5)
+            raise
+
+    def _ask_about(self, job: AnyJob | str, verb: str, action: str = "", **sent: Any) -> AnyJob:
+        try:
+            return self._call(kind_of(_id(job)), verb, _path(job) + action, **sent)
         except ServiceError as error:
             error.job_id = _id(job)
             raise
 
-    def _call(self, verb: str, path: str, **sent: Any) -> Job:
+    def _call(self, kind: Kind, verb: str, path: str, **sent: Any) -> AnyJob:
         deadline = None
         while True:
             try:
@@ -141,7 +179,7 @@ class Client:
                 failure = failure_to_reach(error, self._route)
             else:
                 with suppress(ValidationError):
-                    return Job.model_validate_json(reply.content)
+                    return kind.job.model_validate_json(reply.content)
                 failure = failure_of_reply(reply, self._route)
             if failure.may_pass and deadline is None and self.outage_seconds > 0:
                 _log.warning("%s (trying again for %g s)", failure.error, self.outage_seconds)
@@ -152,9 +190,9 @@ class Client:
             time.sleep(min(max(failure.retry_after, _PAUSE) * random.uniform(1, 1.5), left))
 
 
-def _id(job: Job | str) -> str:
+def _id(job: AnyJob | str) -> str:
     return job if isinstance(job, str) else job.id
 
 
-def _path(job: Job | str) -> str:
-    return f"v1/jobs/{quote(_id(job), safe='')}"
+def _path(job: AnyJob | str) -> str:
+    return f"v1/{kind_of(_id(job)).collection}/{quote(_id(job), safe='')}"

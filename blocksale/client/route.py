@@ -31,7 +31,9 @@ class Route:
 
     @property
     def proxy_name(self) -> str | None:
-        return self._proxy and f"the proxy {_without_login(self._proxy)} in {self._variable}"
+        if self._proxy is None:
+            return None
+        return f"the proxy {_without_login(self._proxy)} in {self._variable}"
 
     def transport(self) -> httpx.HTTPTransport:
         # Plain HTTP needs no certificates, so it gets a context that trusts none.

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.harness import eventually, running_service
-from tests.samples import SMALL
+from tests.samples import BASKET, SMALL
 
 ANNA, BEN = "anna-s3cret", "ben-s3cret"
 AS_BEN = {"Authorization": f"Bearer {BEN}"}
@@ -21,7 +21,7 @@ def keyed():
 def v1_routes(service) -> list[tuple[str, str, dict]]:
     paths = service.client.get("/openapi.json").json()["paths"]
     routes = [(m, p, spec) for p in paths if p.startswith("/v1") for m, spec in paths[p].items()]
-    assert len(routes) == 10
+    assert {"/v1/jobs", "/v1/baskets/{id}", "/v1/forecasts"} <= {path for _, path, _ in routes}
     return routes
 
 
@@ -35,15 +35,16 @@ def test_every_v1_route_needs_a_key(keyed, given):
         assert spec["security"] == [{"key": []}]
 
 
-def test_a_job_is_private_to_its_key(keyed):
-    job = keyed.solve(SMALL)
+@pytest.mark.parametrize(("route", "sent"), [("/v1/jobs", SMALL), ("/v1/baskets", BASKET)])
+def test_a_job_is_private_to_its_key(keyed, route, sent):
+    job = keyed.solve(sent)
     for method, path, _ in v1_routes(keyed):
         if "{id}" in path:
             reply = keyed.client.request(method, path.format(id=job["id"]), headers=AS_BEN)
             assert reply.status_code == 404
-    assert job["id"] not in keyed.client.get("/v1/jobs", headers=AS_BEN).text
+    assert job["id"] not in keyed.client.get(route, headers=AS_BEN).text
     assert keyed.job(job["id"]) == job
-    assert re.fullmatch("[0-9a-f]{32}", job["id"])
+    assert re.fullmatch("(basket-)?[0-9a-f]{32}", job["id"])
 
 
 def test_an_idempotency_key_is_private_to_its_api_key(keyed):

@@ -15,7 +15,7 @@ from worker.attempt import Attempt
 from worker.jobs.claims import Claims
 from worker.jobs.errors import NewerFormatError, UnknownJobError
 from worker.jobs.record import FORMAT, NO_PROGRESS
-from worker.jobs.store import Store, Submission
+from worker.jobs.store import Store, submission_of
 from worker.settings import Settings
 
 
@@ -34,7 +34,8 @@ class Desk:
         return asyncio.run(call())
 
     def submit(self, body: bytes = json.dumps(SMALL).encode(), owner="local") -> str:
-        return self("submit", Submission(Request.model_validate(SMALL), body), None, owner=owner).id
+        submission = submission_of(Request.model_validate(SMALL))._replace(body=body)
+        return self("submit", submission, None, owner=owner).id
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from blocksale import Progress
 from blocksale.schema.job import Status
 from worker.jobs.lanes import Lane
 from worker.jobs.script import DEAD_CONNECTION, REDIS_TIMEOUT_SECONDS, SCRIPT
-from worker.logs import log
+from worker.logs import log, log_rarely
 
 EVERY_SOLVER = "*"
 
@@ -37,7 +37,10 @@ class Claims:
 
     def claim(self, job_id: str, solver: str) -> bytes | None:
         """Take the job's lease and get its request, unless the job is not there to be taken."""
-        request: bytes | None = self._run("claim", job_id, solver)
+        request: bytes | int | None = self._run("claim", job_id, solver)
+        if isinstance(request, int):
+            log_rarely("a job waits for a newer worker", f"format {request}", job_id=job_id)
+            return None
         return request
 
     def renew(self, job_id: str, solver: str, progress: Progress) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from blocksale import Request
+from blocksale import Basket, Request
 from blocksale.model.curve import POWER, TABLE
 from blocksale.model.problem import Problem
 from blocksale.schema.order import problem_of
@@ -15,10 +15,15 @@ _SOLVES_PER_POINT = 3
 _MANY_LOTS = 300  # for each step
 
 
-def lane_of(request: Request) -> Lane:
-    reading_and_writing = len(request.prices) * 5e-6
-    solving = min(_bound_seconds(request) + _method_seconds(request), request.options.time_limit)
-    return "quick" if reading_and_writing + solving <= _QUICK_SECONDS else "long"
+def lane_of(request: Request | Basket) -> Lane:
+    if isinstance(request, Basket):
+        reading_and_writing = sum(2e-3 + len(order.prices) * 1e-5 for order in request.orders)
+        solving = sum(4 * _seconds_with_costs(problem_of(order)) for order in request.orders)
+    else:
+        reading_and_writing = len(request.prices) * 5e-6
+        solving = _bound_seconds(request) + _method_seconds(request)
+    seconds = reading_and_writing + min(solving, request.options.time_limit)
+    return "quick" if seconds <= _QUICK_SECONDS else "long"
 
 
 # These are worst cases: a long job in the quick lane hurts others, the reverse only itself.
@@ -30,7 +35,8 @@ def _bound_seconds(request: Request) -> float:
         return _seconds_with_costs(problem) * (1 + _SOLVES_PER_POINT * (frontier or 0))
     if request.method != "certified" and request.options.bound == "paper":
         return 0
-    limits = (request.min_per_step, request.max_per_step, request.max_participation)
+    limits: list[object] = [request.min_per_step, request.max_per_step, request.max_participation]
+    limits += [request.window, request.blackouts]
     return problem.steps**2 * (2e-6 if any(limits) else 3e-7)
 
 

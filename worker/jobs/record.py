@@ -1,24 +1,24 @@
 """A job as Redis holds it: one hash, which is the truth about that job.
 
 Later releases must open every earlier format; tests/worker/format_*.json hold them. In format 1
-the request has its defaults filled in. In format 2 it is as it was sent, and may have fields that
-a worker of format 1 would fail on.
+the request has its defaults filled in. In format 2 it is as it was sent. In format 3 it may be a
+basket, as the id tells. A release that adds a field to a request needs a new format too: an older
+worker would fail the job on that field, whereas it leaves a job of a newer format in the queue.
 """
 
 from typing import Any
 
 from pydantic import BaseModel, Json
 
-from blocksale import Progress, Result
+from blocksale import Progress
+from blocksale.kinds import AnyResult, Kind
 from blocksale.schema.job import Status
 
-FORMAT = 2
+FORMAT = 3
 SMALL_BYTES = 64 << 10  # loaded or parsed in a millisecond or two
 
 ENDINGS: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
 NO_PROGRESS = Progress(fraction=0, lower_bound=None, upper_bound=None)
-# Of a result, and of each point of its frontier. A summary leaves them out.
-PER_STEP_FIELDS = {"schedule", "benchmarks"}
 
 
 class Record(BaseModel):
@@ -43,6 +43,6 @@ class Record(BaseModel):
         return self.status in ENDINGS
 
 
-def summary_of(result: Result) -> str:
-    left_out: dict[str, Any] = dict.fromkeys(PER_STEP_FIELDS, True)
-    return result.model_dump_json(exclude=left_out | {"frontier": {"__all__": PER_STEP_FIELDS}})
+def summary_of(result: AnyResult, kind: Kind) -> str:
+    left_out: dict[str, Any] = dict.fromkeys(kind.unlisted, True)
+    return result.model_dump_json(exclude=left_out | {"frontier": {"__all__": left_out}})

@@ -7,6 +7,7 @@ from importlib.resources import files
 
 import redis
 
+from blocksale.kinds import BASKET
 from worker.jobs.record import FORMAT, Record
 
 LEASE_SECONDS = 10
@@ -26,7 +27,7 @@ def _script(flag: str, *parts: str) -> str:
         [
             f"#!lua flags={flag}",
             f"local FORMAT, LEASE_SECONDS = {FORMAT}, {LEASE_SECONDS}",
-            f"local ENDED_CHANNEL = '{ENDED_CHANNEL}'",
+            f"local ENDED_CHANNEL, BASKET_PREFIX = '{ENDED_CHANNEL}', '{BASKET.id_prefix}'",
             f"local BUCKET_SECONDS = {{{', '.join(map(repr, BUCKET_SECONDS))}}}",
             f"local RECORD_FIELDS = {{{', '.join(map(repr, _RECORD_FIELDS))}}}",
             *((folder / f"{part}.lua").read_text("utf-8") for part in ("keys", *parts)),

@@ -13,7 +13,8 @@ from redis.asyncio import BlockingConnectionPool, Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import NoBackoff
 
-from blocksale import Request
+from blocksale import Basket
+from blocksale.kinds import BASKET, ORDER, AnyRequest, Kind
 from worker.jobs.errors import (
     KeyTakenError,
     NewerFormatError,
@@ -48,9 +49,17 @@ _REFUSALS = {
 
 
 class Submission(NamedTuple):
-    request: Request
-    body: bytes  # its JSON
-    time_limit_cut: bool = False
+    kind: Kind
+    lane: Lane
+    label: str | None
+    body: bytes  # the request's JSON, in one spelling
+    time_limit_cut: bool
+
+
+def submission_of(request: AnyRequest, time_limit_cut: bool = False) -> Submission:
+    kind = BASKET if isinstance(request, Basket) else ORDER
+    body = request.model_dump_json(exclude_unset=True, exclude_none=True).encode()
+    return Submission(kind, lane_of(request), request.label, body, time_limit_cut)
 
 
 class Census(BaseModel):
@@ -83,8 +92,8 @@ class Store:
         self, owner: str, submission: Submission, idempotency_key: str | None
     ) -> Record:
         """Store and queue a request; or find the job that has this key and this very JSON."""
-        request, body, time_limit_cut = submission
-        job_id, lane = secrets.token_hex(16), lane_of(request)
+        kind, lane, label, body, time_limit_cut = submission
+        job_id = kind.id_prefix + secrets.token_hex(16)
         idempotency = fingerprint = ""
         if idempotency_key is not None:
             idempotency = _digest(owner, idempotency_key)
@@ -94,13 +103,13 @@ class Store:
             *(self._settings.max_queued, int(self._shared), self._settings.max_store_mb << 20),
             *("request", body, "time_limit_cut", int(time_limit_cut)),
             *("retention", self._settings.retention_seconds),
-            *(() if request.label is None else ("label", request.label)),
+            *(() if label is None else ("label", label)),
             size=len(body),
         )
         if outcome == b"repeated":
             return await self.read(owner, value.decode())
-        log.info("job queued", job_id=job_id, lane=lane, method=request.method)
-        return Record(id=job_id, status="queued", label=request.label, created_at=float(value))
+        log.info("job queued", job_id=job_id, lane=lane)
+        return Record(id=job_id, status="queued", label=label, created_at=float(value))
 
     async def await_replicas(self, job_id: str) -> None:
         """Fail unless as many replicas as the settings ask for hold the job."""
@@ -128,11 +137,11 @@ class Store:
         return bytes(request)
 
     async def page(
-        self, owner: str, limit: int, before: int | None
+        self, owner: str, limit: int, before: int | None, kind: Kind = ORDER
     ) -> tuple[list[Record], int | None]:
         """The newest records before a place, with summaries for results; and the next place."""
         newest = "+inf" if before is None else f"({before}"
-        rows, end = await self._ask("page", owner, limit, newest)
+        rows, end = await self._ask("page", owner, kind.id_prefix, limit, newest)
         return [_record(*row) for row in rows], int(float(end)) if end else None
 
     async def cancel(self, owner: str, job_id: str) -> None:

@@ -5,9 +5,18 @@ import sys
 from pathlib import Path
 
 from generated import AuthenticatedClient
+from generated.api.baskets import download_basket_schedule, list_baskets, read_basket, submit_basket
 from generated.api.jobs import download_schedule, list_jobs, read_job, submit_job
 from generated.api.tools import forecast, read_prices
-from generated.models import Job, PowerPenalty, Problem, ReadPricesFilesBody, Request
+from generated.models import (
+    Basket,
+    BasketOrder,
+    Job,
+    PowerPenalty,
+    Problem,
+    ReadPricesFilesBody,
+    Request,
+)
 from generated.types import File
 
 PRICES = b"Date,Close\n2025-03-03,101.2\n2025-03-04,101.5\n"
@@ -34,6 +43,13 @@ assert [each.id for each in list_jobs.sync(client=client).jobs] == [job.id]
 bars = File(io.BytesIO(Path("bars.csv").read_bytes()))
 request = forecast.sync(client=client, body=bars, quantity=5000).request
 assert sum(submit_job.sync(client=client, body=request, wait=50).result.schedule) == 5000
+
+orders = [BasketOrder(file.prices, 1000, name, impact_bps=20, volatility_bps=30) for name in "AB"]
+pair = Basket(orders, correlation=[[1, 0.5], [0.5, 1]], risk_aversion=1e-5)
+job = read_basket.sync(submit_basket.sync(client=client, body=pair).id, client=client, wait=50)
+assert [sum(plan.schedule) for plan in job.result.orders] == [1000, 1000]
+assert len(download_basket_schedule.sync(job.id, client=client).splitlines()) == 5
+assert [each.id for each in list_baskets.sync(client=client).jobs] == [job.id]
 
 refusal = submit_job.sync(client=client, body=Request([101.2, -1], 1000))
 assert isinstance(refusal, Problem), refusal

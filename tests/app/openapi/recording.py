@@ -8,6 +8,7 @@ from app.openapi import EXAMPLE_REPLIES
 from tests.harness import Lab
 
 SALE = "A desk's sale"
+PAIR = "A sale hedged by a purchase"
 
 
 def operations(schema):
@@ -57,6 +58,9 @@ def record(lab):
     call("cancel_job", "Cancelled in the queue", queued)
     service.client.delete(f"/v1/jobs/{queued}").raise_for_status()
     call("submit_job", "Too much for its caps", json=sale | {"max_participation": 0.05})
+    queued = call("submit_basket", "Queued", params={})["id"]
+    call("cancel_basket", "Cancelled in the queue", queued)
+    service.client.delete(f"/v1/baskets/{queued}").raise_for_status()
     call("check_alive", "Alive")
 
     lab.worker(env)
@@ -66,6 +70,10 @@ def record(lab):
     for operation in ("read_job", "read_request", "download_schedule"):
         call(operation, SALE, jobs[SALE]["id"])
     call("list_jobs", "The newest job", params={"limit": 1})
+    basket = call("submit_basket", PAIR)["id"]
+    for operation in ("read_basket", "read_basket_request", "download_basket_schedule"):
+        call(operation, PAIR, basket)
+    call("list_baskets", "The newest basket", params={"limit": 1})
     call("evaluate_schedule", "The example schedule")
     call("read_prices", "The example file")
     call("forecast", "The example bars")

@@ -40,8 +40,8 @@ function commands.submit(id, owner, lane, message, idempotency, fingerprint, max
     call('SET', key('idempotency', idempotency), id)
   end
   -- No two of an owner's jobs share a place, so that a page can end at any of them.
-  local newest = score_at(key('jobs', owner), -1) or 0
-  call('ZADD', key('jobs', owner), math.max(clock[1] * 1e6 + clock[2], newest + 1), id)
+  local list = key('jobs', list_of(owner, id))
+  call('ZADD', list, math.max(clock[1] * 1e6 + clock[2], (score_at(list, -1) or 0) + 1), id)
   enqueue({ id = id, owner = owner, lane = lane, message = message })
   return { 'ok', call('HGET', key('job', id), 'created_at') }
 end
@@ -64,8 +64,8 @@ function commands.delete(id, owner)
     finish(job, 'cancelled')
   end
   call('DEL', job.key)
-  call('ZREM', key('jobs', owner), id)
-  call('ZREM', key('expiries'), owner .. ':' .. id)
+  call('ZREM', key('jobs', list_of(owner, id)), id)
+  call('ZREM', key('expiries'), list_of(owner, id) .. ':' .. id)
   if job.idempotency then
     call('DEL', key('idempotency', job.idempotency))
   end

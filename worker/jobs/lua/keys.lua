@@ -1,13 +1,13 @@
 -- The keys, each under "blocksale:".
 --
 --   job:ID              hash    the record
---   jobs:OWNER          zset    an owner's ids, by microsecond of creation
+--   jobs:LIST           zset    ids by microsecond of creation; LIST is OWNER or OWNER:baskets
 --   idempotency:DIGEST  string  the id that an owner's Idempotency-Key stands for
 --   queued:LANE         zset    queued ids, by turn
 --   queued:LANE:OWNER   zset    those of one owner
 --   messages:LANE       list    Celery's queue, taken from the right
 --   leases              zset    running ids, by the end of their lease
---   expiries            zset    "OWNER:ID" of ended jobs, by time of expiry
+--   expiries            zset    "LIST:ID" of ended jobs, by time of expiry
 --   solvers:LANE        zset    solver processes, by the time until which they count as alive
 --   counts              hash    counters and histograms
 --   reconciler          hash    when it last ran, and since when without a break
@@ -21,6 +21,11 @@ local now = clock[1] + clock[2] / 1e6
 
 local function key(...)
   return 'blocksale:' .. table.concat({ ... }, ':')
+end
+
+-- The list that a job is on, by its id or the prefix of that.
+local function list_of(owner, id)
+  return id:sub(1, #BASKET_PREFIX) == BASKET_PREFIX and owner .. ':baskets' or owner
 end
 
 local SMALL_FIELDS = {

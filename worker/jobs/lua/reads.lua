@@ -29,10 +29,10 @@ commands.read = on_primary(function(id, owner, large, largest)
 end)
 
 -- The newest jobs up to a place, with their summaries; and where the page ends, if more follow.
-commands.page = on_primary(function(owner, limit, newest)
+commands.page = on_primary(function(owner, id_prefix, limit, newest)
   limit = tonumber(limit)
-  local places = call('ZREVRANGEBYSCORE', key('jobs', owner), newest, 0, 'WITHSCORES',
-    'LIMIT', 0, limit + 1)
+  local places = call('ZREVRANGEBYSCORE', key('jobs', list_of(owner, id_prefix)), newest, 0,
+    'WITHSCORES', 'LIMIT', 0, limit + 1)
   local jobs = {}
   for index = 1, math.min(#places, 2 * limit), 2 do
     local job = load_own(places[index], owner)

@@ -42,8 +42,8 @@ end
 
 local function unlist_expired_jobs()
   for _, entry in ipairs(call('ZRANGEBYSCORE', key('expiries'), 0, now, 'LIMIT', 0, 10 * BATCH)) do
-    local owner, id = entry:match('(.*):(.*)')
-    call('ZREM', key('jobs', owner), id)
+    local list, id = entry:match('(.*):(.*)')
+    call('ZREM', key('jobs', list), id)
     call('ZREM', key('expiries'), entry)
   end
 end

@@ -28,7 +28,7 @@ local function finish(job, status, ...)
   if job.idempotency then
     call('EXPIRE', key('idempotency', job.idempotency), job.retention)
   end
-  call('ZADD', key('expiries'), now + job.retention, job.owner .. ':' .. job.id)
+  call('ZADD', key('expiries'), now + job.retention, list_of(job.owner, job.id) .. ':' .. job.id)
   call('HINCRBY', key('counts'), 'ended:' .. status, 1)
   redis.pcall('PUBLISH', ENDED_CHANNEL, job.id) -- only a hint, so it must not stop the script
   return status

@@ -15,8 +15,10 @@ end
 
 function commands.claim(id, solver)
   local job = load(id)
-  if not job or is_newer(job) then
+  if not job then
     return false
+  elseif is_newer(job) then
+    return tonumber(job.format) -- the reconciler sends its message again, until a newer worker comes
   elseif job.status == 'queued' then
     dequeue(job)
     call('HSET', job.key, 'status', 'running', 'holder', solver, 'started_at', now)
