@@ -15,7 +15,7 @@ from blocksale.files.options import Reading
 from blocksale.files.preview import Preview
 from blocksale.files.steps.numbers import NumberReader
 from blocksale.files.steps.rows import check_widths
-from blocksale.files.table import Room, Row
+from blocksale.files.table import Room, Row, Table
 from blocksale.schema.fields import MAX_STEPS
 
 _HEADER_WITHIN = 100
@@ -66,12 +66,16 @@ def read_table(
     """The header is the row that names the most fields. Titles and totals are left out."""
     notes: list[str] = []
     room = Room(max_rows, for_part=False)
-    table = load(source, room)(SheetChooser(Reading(sheet=sheet), room, Preview(), notes))
+
+    def fit(table: Table) -> int:
+        return len(_places(_header(table, spellings), spellings))
+
+    table = load(source, room)(SheetChooser(Reading(sheet=sheet), room, Preview(), notes, fit))
     if not table.rows:
         raise PriceFileError("The file is empty")
-    head = table.rows[:_HEADER_WITHIN]
-    header = max(head, key=lambda row: len(_places(row, spellings)))
-    above, below = head[: head.index(header)], table.rows[head.index(header) + 1 :]
+    header = _header(table, spellings)
+    at = table.rows.index(header)
+    above, below = table.rows[:at], table.rows[at + 1 :]
     places = _places(header, spellings)
     columns = [Column(i, name, "", name, []) for i, name in enumerate(map(text_of, header.cells))]
     remarks = {row.line for row in below if _is_remark(row, header, places)}
@@ -87,9 +91,17 @@ def read_table(
     return NamedTable(layout, named, table.separator, notes)
 
 
+def squeezed(header: str) -> str:
+    return re.sub(r"[\W_]", "", fold(header[:80]))
+
+
+def _header(table: Table, spellings: Spellings) -> Row:
+    return max(table.rows[:_HEADER_WITHIN], key=lambda row: len(_places(row, spellings)))
+
+
 def _places(row: Row, spellings: Spellings) -> dict[str, int]:
     """The column of each field that the row names. No column serves two fields."""
-    free = {i: re.sub(r"[\W_]", "", fold(text_of(row.cells[i])[:200])) for i in row.filled()}
+    free = {i: squeezed(text_of(row.cells[i])) for i in row.filled()}
     places = {}
     for field, patterns in spellings.items():
         found = (i for each in patterns.split() for i in free if re.fullmatch(each, free[i]))

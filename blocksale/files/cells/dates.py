@@ -55,7 +55,7 @@ _COMPACT = re.compile(r"((?:19|20|1)?\d\d)(\d\d)(\d\d)")
 _REPUBLIC = re.compile(r"(?:民國)?1[0-3]\d(?:[-/.年]\d|\d{4}(?![\d.,]))")
 _YEAR_LAST = re.compile(r"(\d\d)(\d\d)(\d{4})")
 _MONTHLY = re.compile(r"(\d{4})[-/](\d\d)")
-_REORDERABLE = re.compile(r"\D*(?:\d{1,3}\D ?\d\d?\D ?\d|(?:\d{6}|\d{8})(?!\d))")
+_REORDERABLE = re.compile(r"\D*(?:\d{1,3}\D ?\d\d?\D ?\d|(?:\d{6}|(?!19|20)\d{8})(?!\d))")
 
 
 class _Calendar(parser.parserinfo):

@@ -16,15 +16,15 @@ NO_DATE = date(2, 2, 2)
 # The dates that spreadsheets, databases and pandas put on such a time.
 _PLACEHOLDERS = {date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1)}
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?|20\d{6}-\d\d:\d\d:[\d.]+")
 _CLOCK = re.compile(
-    r"(?P<date>.*?)[ ,T_@-]*(?<![\d:])(?P<hour>\d\d?)[:h](?P<minute>\d\d)"
+    r"(?P<date>.*?)[ ,;T_@-]*(?<![\d:])(?P<hour>\d\d?)[:h](?P<minute>\d\d)"
     r"(?::(?P<second>\d\d)(?:[.,:](?P<fraction>\d+))?)?"
     r" ?(?:(?P<half>[AaPp])\.? ?[Mm]\b\.?|Uhr)? ?"
     r"(?P<zone>[A-Za-z]+/[A-Za-z_]+|[A-Z]{1,4})? ?(?P<offset>[-+]\d\d?(?::?\d\d)?)?"
     r"(?P<year> \d{4})?(?: [A-Z]{3,4}| \(.*\))?"
 )
-_UNPUNCTUATED = re.compile(r"((?:19|20)\d{6})[ T_-]?(\d\d)(\d\d)(\d\d)?(Z?)")
+_UNPUNCTUATED = re.compile(r"((?:19|20)\d{6})[ ;T_-]?(\d\d)(\d\d)(\d\d)?(Z?)")
 _DOTTED_CLOCK = re.compile(r"(?<=\d[ T])(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
 _MORNING = ("上午", "午前", "오전")
 _HALF_FIRST = re.compile(rf"({'|'.join(_MORNING)}|下午|午後|오후) ?([\d:]+)")

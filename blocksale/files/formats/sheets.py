@@ -29,15 +29,19 @@ class SheetChooser:
     room: Room
     preview: Preview
     notes: list[str]
+    fit: Callable[[Table], int] | None = None
+    """How well a table suits the caller, if it is not prices that are wanted."""
 
     def table(self, sheets: list[Sheet], separator: str | None = None) -> Table:
-        """The sheet that was asked for, or the only visible one that holds prices."""
+        """The sheet that was asked for, or the visible one that fits best."""
         by_name = {sheet.name: sheet for sheet in sheets}
 
         def likely() -> list[str]:
             tables = {s.name: s.table(self.room) for s in sheets if s.visible}
             names = [name for name, table in tables.items() if table.rows]
-            return [n for n in names if len(names) > 1 and _may_hold_prices(tables[n])] or names
+            fit = self.fit or _may_hold_prices
+            fits = {name: len(names) > 1 and fit(tables[name]) for name in names}
+            return [name for name in names if fits[name] == max(fits.values())]
 
         table = by_name[self.name(list(by_name), likely)].table(self.room, separator)
         if not table.rows:
@@ -55,7 +59,7 @@ class SheetChooser:
             raise _empty(names)
         if len(found) > 1:
             raise PriceFileError(
-                f"Several sheets may hold the prices: set sheet to one of {_listed(found)}", "sheet"
+                f"Several sheets may be the one to read: set sheet to one of {_listed(found)}", "sheet"
             )
         if len(names) > 1:
             self.notes.append(f"The sheet {quote(found[0])} is read.")

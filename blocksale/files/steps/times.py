@@ -1,7 +1,7 @@
 """A column of times. What leads a date such as 01/02/03 is settled once, for the whole column."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from blocksale.files.cells.dates import (
@@ -36,6 +36,8 @@ class TimeReader:
     rows: list[Row]
     day_first: bool | None
     notes: list[str]
+    near: date | None = None
+    """A day that the times are known to lie near."""
 
     def read(self, when: When) -> list[datetime]:
         column, clock = when.date[0], when.clock
@@ -159,8 +161,8 @@ class TimeReader:
         elif self.day_first is None or len(readings) == 1:
             usual.append("year")
         # A wrong order scatters neighbouring days over months or years.
-        first = min((o for o in usual if o in readings), key=lambda o: _span(readings[o]))
-        if self._is_open(readings, first):
+        first = min((o for o in usual if o in readings), key=lambda o: _span(readings[o], self.near))
+        if self._is_open(readings, first) and not self.near:
             self._check_same_sequence(readings["day"], readings["month"], texts)
         return first
 
@@ -202,5 +204,6 @@ def _joined(row: Row, parts: list[Column]) -> str:
     return "/".join(texts) if any(texts) else ""
 
 
-def _span(moments: list[datetime]) -> timedelta:
-    return max(moments) - min(moments)
+def _span(moments: list[datetime], near: date | None) -> timedelta:
+    first, last = min(moments), max(moments)
+    return last - first + abs(first.date() - (near or first.date()))

@@ -1,0 +1,1 @@
+"""Reads one order's fills from a broker's export."""

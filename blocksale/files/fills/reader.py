@@ -1,0 +1,211 @@
+"""From an export to fills: choose the columns and the order's rows, then apply the changes."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from blocksale.files.cells.moments import NO_DATE
+from blocksale.files.columns.times import choose_times
+from blocksale.files.errors import PriceFileError, on_lines
+from blocksale.files.fills.choosing import check_side, of_security, side_field
+from blocksale.files.fills.events import Event, Kind, doubt_unknown, kinds_of, standing
+from blocksale.files.fills.headers import FEES, OTHER_TIMES, SPELLINGS
+from blocksale.files.formats.loading import Source
+from blocksale.files.named_table import NamedTable, read_table, squeezed
+from blocksale.files.sides import Side
+from blocksale.files.steps.times import TimeReader
+
+MAX_ROWS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The order whose fills are wanted, and what its owner says of the file."""
+
+    side: Side
+    security: str | None = None
+    price: float | None = None
+    day: date | None = None
+    """It settles whether 05/06 is in May or in June."""
+    zone: str | None = None
+    """Of the times that have no offset."""
+    day_first: bool | None = None
+    sheet: str | None = None
+
+
+class Fills(NamedTuple):
+    """Oldest first. Times with no zone are on the market's clock."""
+
+    lines: list[int]
+    times: list[datetime]
+    shares: list[float]
+    prices: list[float]
+    fees: float
+    security: str | None
+    notes: list[str]
+    warnings: list[str]
+
+
+def read_fills(source: Source, wanted: Wanted) -> Fills:
+    """An export that has no safe reading, or holds trades on the other side, is refused."""
+    try:
+        table = read_table(source, SPELLINGS, sheet=wanted.sheet, max_rows=MAX_ROWS)
+        return _fills(_with_shares_and_price(table), wanted)
+    except PriceFileError as error:
+        error.parameter = error.parameter or "fills"
+        raise
+
+
+def _fills(table: NamedTable, wanted: Wanted) -> Fills:
+    warnings: list[str] = []
+    table, security = of_security(table, wanted.security, wanted.price, warnings)
+    table, kinds = _without_acknowledgements(table)
+    doubt_unknown(table, kinds, warnings)
+    events = _events(table, kinds, wanted) if table.rows else []
+    fills = sorted(standing(events, table.notes), key=lambda fill: fill.time)
+    for fill in fills:
+        if not (1e-9 <= fill.price <= 1e12 and 0 < fill.shares <= 1e15):
+            raise PriceFileError(
+                f"Line {fill.line} has {fill.shares:,.15g} shares at a price of {fill.price:.15g}: "
+                "correct it, or delete it if it is no fill"
+            )
+    return Fills(
+        lines=[fill.line for fill in fills],
+        times=[fill.time for fill in fills],
+        shares=[fill.shares for fill in fills],
+        prices=[fill.price for fill in fills],
+        fees=sum(fill.fee or 0.0 for fill in fills),
+        security=security,
+        notes=list(dict.fromkeys(table.notes)),
+        warnings=warnings,
+    )
+
+
+def _with_shares_and_price(table: NamedTable) -> NamedTable:
+    """In FIX and in lists of orders, a plain "Price" beside an exact one is the order's limit."""
+    has = table.columns
+    shares = ["last_shares", "shares", "total_shares"]
+    prices = ["last_price", "fill_price", "average_price", "price", "quoted_last"]
+    if "last_shares" in has:
+        prices.insert(1, "quoted_last")
+    if _is_running_average(table):
+        prices.remove("average_price")
+    chosen = {}
+    for field, choices in (("shares", shares), ("price", prices)):
+        if not (named := [has[name] for name in choices if name in has]):
+            raise table.lacks(f"the fills' {field}", f"name that column {field}")
+        chosen[field] = named[0]
+    if chosen["price"] is has.get("average_price"):
+        chosen["shares"] = has.get("total_shares", chosen["shares"])
+    table.notes.append(f"Shares are from {chosen['shares']}, and prices from {chosen['price']}.")
+    return replace(table, columns=has | chosen)
+
+
+def _is_running_average(table: NamedTable) -> bool:
+    """Whether each average is that of the plain prices so far, which are then the fills' own."""
+    if not table.columns.keys() >= {"shares", "price", "average_price"}:
+        return False
+    rows = zip(*map(table.numbers, ("shares", "price", "average_price")), strict=True)
+    trades = [(abs(shares), price, mean) for shares, price, mean in rows if shares and price]
+    value, total = sum(s * p for s, p, _ in trades), sum(s for s, _, _ in trades)
+    ends = [mean for _, _, mean in trades[:1] + trades[-1:] if mean]
+    return any(abs(mean * total / value - 1) < 1e-4 for mean in ends if value)
+
+
+def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]]:
+    """A cancel may name its fill and say no more, so it needs no shares."""
+    kinds, shares, amends = kinds_of(table), table.numbers("shares"), table.texts("amends")
+    kept: list[int] = []
+    for index, kind in enumerate(kinds):
+        if amends[index].strip("0-") and kind == Kind.FILL:
+            kinds[index] = kind = Kind.CORRECTION if shares[index] else Kind.BUST
+        if kind != Kind.NO_FILL and (shares[index] or kind.value >= Kind.CORRECTION.value):
+            kept.append(index)
+    if idle := sorted({row.line for row in table.rows} - {table.rows[i].line for i in kept}):
+        table.notes.append(f"Left out for being no fill, as an acknowledgement is: {on_lines(idle)}.")
+    return table.keeping([table.rows[i] for i in kept]), [kinds[i] for i in kept]
+
+
+def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]:
+    shares = [each or 0.0 for each in table.numbers("shares")]
+    prices = [each or 0.0 for each in table.numbers("price", are_prices=True)]
+    if side_field(table):  # then a sign against the usual one takes a fill back
+        usual = sum(shares) or shares[0]
+        kinds = [Kind.BUST if s * usual < 0 else k for s, k in zip(shares, kinds, strict=True)]
+    fills = [index for index, kind in enumerate(kinds) if kind in (Kind.FILL, Kind.UNKNOWN)]
+    trades = table.keeping([table.rows[index] for index in fills])
+    check_side(trades, [shares[index] for index in fills], wanted.side)
+    times = _times(table, wanted)
+    lines = [row.line for row in table.rows]
+    ids, amends = ([t * bool(t.strip("0-")) for t in table.texts(f)] for f in ("id", "amends"))
+    events = list(map(Event, lines, kinds, ids, amends, times, map(abs, shares), prices, _fees(table)))
+    if sum((b > a) - (b < a) for a, b in pairwise(times[index] for index in fills)) < 0:
+        events.reverse()
+    if table.columns["shares"] is table.columns.get("total_shares"):
+        return _from_running_figures(events, table)
+    return events
+
+
+def _from_running_figures(events: list[Event], table: NamedTable) -> list[Event]:
+    """Each fill is what an order's total, and the value at its average price, have grown by."""
+    is_average = table.columns["price"] is table.columns.get("average_price")
+    orders = dict(zip((row.line for row in table.rows), table.texts("order"), strict=True))
+    so_far: dict[str, tuple[float, float]] = {}
+    fills = []
+    for event in sorted(events, key=lambda each: (each.time, each.shares)):
+        total, value = so_far.get(orders[event.line], (0.0, 0.0))
+        if event.shares < total or event.kind in (Kind.CORRECTION, Kind.BUST):
+            raise PriceFileError(
+                f"Line {event.line} changes an earlier fill, which running totals cannot show: "
+                "export each fill's own shares and price"
+            )
+        if more := event.shares - total:
+            price = (event.shares * event.price - value) / more if is_average else event.price
+            fills.append(replace(event, kind=Kind.FILL, shares=more, price=price))
+            so_far[orders[event.line]] = event.shares, event.shares * event.price
+    table.notes.append("These are running figures, so each fill is the change since the last.")
+    return fills
+
+
+def _times(table: NamedTable, wanted: Wanted) -> list[datetime]:
+    has = table.columns
+    clock = next((field for field in ("utc_time", "time", "sending_time") if field in has), "")
+    # A date beside a time that has its own may be the trading day, which differs at night.
+    named = [replace(has[field], title="time") for field in (clock,) if field in has]
+    when = choose_times(table.layout.sampled(table.rows, named))
+    if not when.date or not any(moment.date() != NO_DATE for moment in when.date[0].moments):
+        others = [c for c in table.layout.columns if not re.search(OTHER_TIMES, squeezed(c.name))]
+        taken = {column.index for field, column in has.items() if field != "date"}
+        others = [column for column in others if column.index not in taken]
+        if named and "date" in has:
+            others = [replace(has["date"], title="date")]
+        when = choose_times(table.layout.sampled(table.rows, named + others))
+    if not when.date:
+        raise table.lacks("the fills' times", "name that column time")
+    table.notes.append(f"Times are from {' and '.join(map(str, when.columns))}.")
+    times = TimeReader(table.rows, wanted.day_first, table.notes, wanted.day).read(when)
+    if times[0].tzinfo:
+        return times
+    if wanted.zone:
+        return [time.replace(tzinfo=ZoneInfo(wanted.zone)) for time in times]
+    if clock in ("utc_time", "sending_time"):
+        table.notes.append("They are in UTC, as in FIX. Set fills_timezone if they are not.")
+        return [time.replace(tzinfo=UTC) for time in times]
+    return when.in_named_zone(times) or times
+
+
+def _fees(table: NamedTable) -> list[float | None]:
+    """Some brokers write a charge with a minus, so each column's usual sign is a cost."""
+    columns = [c for c in table.layout.columns if re.fullmatch(FEES, squeezed(c.name))]
+    columns = [table.columns["all_fees"]] if "all_fees" in table.columns else columns
+    fees: list[float | None] = [None] * len(table.rows)
+    for column in columns:
+        amounts = replace(table, columns={"fees": column}).numbers("fees", are_prices=True)
+        sign = -1 if sum(filter(None, amounts)) < 0 else 1
+        fees = [f if a is None else (f or 0) + sign * a for f, a in zip(fees, amounts, strict=True)]
+    listed = " and ".join(map(str, columns))
+    table.notes.append(f"Fees are from {listed}." if columns else "The file gives no fees.")
+    return fees
