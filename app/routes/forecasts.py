@@ -6,17 +6,19 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app.bodies import BODY_REFUSALS
 from app.problems import documented
-from app.routes.uploads import FILE_BODY, answer_upload
+from app.routes.uploads import Form
 from blocksale.forecasts import Forecast, Forecasting, make_forecast
 
 router = APIRouter(tags=["Tools"])
+
+_FORM = Form("file")
 
 
 @router.post(
     "/forecasts",
     response_model=Forecast,
     responses=documented(*BODY_REFUSALS),
-    openapi_extra={"requestBody": FILE_BODY},
+    openapi_extra=_FORM.documented(),
 )
 async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Response:
     """Make a request from past bars or trades, sent as the body or as a form's `file`.
@@ -25,4 +27,4 @@ async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Res
     published model. `POST /v1/jobs` takes it as it is. Each assumption is told in `notes`.
     Nothing is stored.
     """
-    return await answer_upload(http, lambda file: make_forecast(file, query))
+    return await _FORM.answer(http, lambda parts: make_forecast(parts["file"], query))

@@ -6,18 +6,20 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app.bodies import BODY_REFUSALS
 from app.problems import documented
-from app.routes.uploads import FILE_BODY, answer_upload
+from app.routes.uploads import Form
 from app.service import service_of
 from blocksale.files import PriceFile, Reading, read_bars
 
 router = APIRouter(tags=["Tools"])
+
+_FORM = Form("file")
 
 
 @router.post(
     "/price-files",
     response_model=PriceFile,
     responses=documented(*BODY_REFUSALS),
-    openapi_extra={"requestBody": FILE_BODY},
+    openapi_extra=_FORM.documented(),
 )
 async def read_prices(http: Request, query: Annotated[Reading, Query()]) -> Response:
     """Read a file of prices, sent as the body or as a form's `file`. Nothing is stored.
@@ -26,6 +28,6 @@ async def read_prices(http: Request, query: Annotated[Reading, Query()]) -> Resp
     names the parameter that settles it, and has a `preview` too.
     """
     most = service_of(http).settings.max_steps
-    return await answer_upload(
-        http, lambda file: read_bars(file, query, max_rows=most).price_file()
+    return await _FORM.answer(
+        http, lambda parts: read_bars(parts["file"], query, max_rows=most).price_file()
     )

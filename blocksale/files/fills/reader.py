@@ -125,7 +125,9 @@ def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]
         if kind != Kind.NO_FILL and (shares[index] or kind.value >= Kind.CORRECTION.value):
             kept.append(index)
     if idle := sorted({row.line for row in table.rows} - {table.rows[i].line for i in kept}):
-        table.notes.append(f"Left out for being no fill, as an acknowledgement is: {on_lines(idle)}.")
+        table.notes.append(
+            f"Left out for being no fill, as an acknowledgement is: {on_lines(idle)}."
+        )
     return table.keeping([table.rows[i] for i in kept]), [kinds[i] for i in kept]
 
 
@@ -141,7 +143,9 @@ def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]
     times = _times(table, wanted)
     lines = [row.line for row in table.rows]
     ids, amends = ([t * bool(t.strip("0-")) for t in table.texts(f)] for f in ("id", "amends"))
-    events = list(map(Event, lines, kinds, ids, amends, times, map(abs, shares), prices, _fees(table)))
+    events = list(
+        map(Event, lines, kinds, ids, amends, times, map(abs, shares), prices, _fees(table))
+    )
     if sum((b > a) - (b < a) for a, b in pairwise(times[index] for index in fills)) < 0:
         events.reverse()
     if table.columns["shares"] is table.columns.get("total_shares"):

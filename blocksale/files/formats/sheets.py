@@ -59,7 +59,8 @@ class SheetChooser:
             raise _empty(names)
         if len(found) > 1:
             raise PriceFileError(
-                f"Several sheets may be the one to read: set sheet to one of {_listed(found)}", "sheet"
+                f"Several sheets may be the one to read: set sheet to one of {_listed(found)}",
+                "sheet",
             )
         if len(names) > 1:
             self.notes.append(f"The sheet {quote(found[0])} is read.")

@@ -161,7 +161,9 @@ class TimeReader:
         elif self.day_first is None or len(readings) == 1:
             usual.append("year")
         # A wrong order scatters neighbouring days over months or years.
-        first = min((o for o in usual if o in readings), key=lambda o: _span(readings[o], self.near))
+        first = min(
+            (o for o in usual if o in readings), key=lambda o: _span(readings[o], self.near)
+        )
         if self._is_open(readings, first) and not self.near:
             self._check_same_sequence(readings["day"], readings["month"], texts)
         return first
