@@ -39,10 +39,10 @@ def choose_columns(layout: Layout, reading: Reading, notes: list[str]) -> Choice
     others = [column for column in others if len(numeric) == 1 or not column.numbers_rows]
     bars = find_bars(layout, others)
 
-    if reading.price_column:
-        price: Column | None = requested(
-            layout, numeric, reading.price_column, "price_column", notes
-        )
+    if reading.price_column == "none" and not layout.named("none"):
+        price = None
+    elif reading.price_column:
+        price = requested(layout, numeric, reading.price_column, "price_column", notes)
     else:
         price = choose_price(layout, others, bars, when.direction, notes)
     if price and price is volume:
