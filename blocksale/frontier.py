@@ -15,7 +15,7 @@ import numpy as np
 from blocksale.compiling import clock
 from blocksale.heuristics.naive import fire_sale
 from blocksale.model.arrays import Ints
-from blocksale.model.costs import MAX_RISK_AVERSION
+from blocksale.model.terms import MAX_RISK_AVERSION
 from blocksale.model.urgency import aversion_for
 from blocksale.provers.proof import prove
 from blocksale.reports.result_of_run import frontier_point

@@ -4,6 +4,9 @@ import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Generic, Protocol
+
+from typing_extensions import TypeVar
 
 from blocksale.compiling import clock
 from blocksale.model.arrays import Ints
@@ -11,6 +14,7 @@ from blocksale.model.problem import Problem
 from blocksale.schema.result import StoppedBy
 
 INTERNAL_ERROR = "Internal error:"  # how a note starts that reports a broken proof
+NO_PROVER = "No prover supports"  # and one that reports an order that none may take
 
 
 class Stopped(Exception):  # noqa: N818  (an early end is not an error)
@@ -22,14 +26,28 @@ class BrokenProofError(Exception):
     """A bound failed one of its own checks. That is a fault of the solver, never of the request."""
 
 
+class Priced(Protocol):
+    """What a run needs of its problem, which may be a whole basket."""
+
+    @property
+    def notional(self) -> float: ...
+
+    def objective(self, schedule: Ints, /) -> float: ...
+
+    def allows(self, schedule: Ints, /) -> bool: ...
+
+
+P = TypeVar("P", bound=Priced, default=Problem)
+
+
 @dataclass
-class Run:
-    problem: Problem
+class Run(Generic[P]):
+    problem: P
     schedule: Ints
     memory_bytes: int
     deadline: float = math.inf  # on `clock`
     should_stop: Callable[[], bool] | None = None
-    on_progress: Callable[["Run"], None] | None = None
+    on_progress: Callable[["Run[P]"], None] | None = None
     fraction: float = 0.0
     grain: int | None = None
     notes: list[str] = field(default_factory=list)
@@ -44,9 +62,13 @@ class Run:
 
     @property
     def gap(self) -> float:
-        """Relative to the objective, or where that is 0, to the block at its first price."""
-        scale = abs(self.lower_bound) or float(self.problem.prices[0]) * self.problem.quantity
+        """Relative to the objective, or where that is 0, to the notional."""
+        scale = abs(self.lower_bound) or self.problem.notional
         return min((self.upper_bound - self.lower_bound) / scale, sys.float_info.max)
+
+    @property
+    def lacks_prover(self) -> bool:
+        return any(note.startswith(NO_PROVER) for note in self.notes)
 
     @property
     def proof_broke(self) -> bool:
@@ -62,7 +84,7 @@ class Run:
 
     def offer(self, schedule: Ints) -> None:
         """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""
-        if not self.problem.limits.allows(schedule):
+        if not self.problem.allows(schedule):
             raise RuntimeError("The solver made a schedule that breaks a limit")
         objective = self.problem.objective(schedule)
         if objective >= self.lower_bound:

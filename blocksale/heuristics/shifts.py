@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from blocksale.compiling import inlined, kernel
 from blocksale.model.arrays import Floats, Ints
-from blocksale.provers.graded.kernels.grid_points import penalty_at
+from blocksale.model.curve_kernels import penalty_at
 from blocksale.provers.graded.kernels.types import Market
 
 # Gains below the rounding error of a trade's value are noise, and could make the search cycle.

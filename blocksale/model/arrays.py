@@ -7,6 +7,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indexes = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Trades = Ints | Floats  # the shares of each step, whole or not
+
+UNIT_ROUNDOFF = 2.0**-53
 
 
 def dot(first: Floats, second: Floats) -> float:
@@ -19,6 +22,17 @@ def running_total(values: Ints) -> Ints:
     totals = np.zeros(len(values) + 1, np.int64)
     np.add.accumulate(values, out=totals[1:])
     return totals
+
+
+def runs(first: Ints, counts: Ints) -> Ints:
+    """`counts[i]` whole numbers from each `first[i]`, one run after another."""
+    return np.arange(counts.sum()) + np.repeat(first - running_total(counts)[:-1], counts)
+
+
+def totals_around(trades: Trades) -> tuple[Floats, Floats]:
+    """The shares done before each step, and after it."""
+    totals = np.append(0.0, trades.cumsum())
+    return totals[:-1], totals[1:]
 
 
 def most_from_here(values: Ints) -> Ints:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
 
-UNIT_ROUNDOFF = 2.0**-53
+__all__ = ["UNIT_ROUNDOFF", "price_sizes"]
 
 
 def price_sizes(net_prices: Floats, final_impacts: Floats) -> Floats:

@@ -7,35 +7,45 @@ from itertools import islice
 from blocksale.continuous.guide import Guide
 from blocksale.model.curve import POWER
 from blocksale.model.problem import Problem
+from blocksale.model.support import STEPWISE_MODEL
+from blocksale.provers import graded, lattice
 from blocksale.provers.graded.bounds import level_bounds
 from blocksale.provers.lagrangian.rounds import lagrangian_bounds
 from blocksale.provers.lattice.bounds import lattice_bounds
-from blocksale.run import Run
+from blocksale.run import NO_PROVER, Run
+
+LAGRANGIAN_SUPPORTS = STEPWISE_MODEL
 
 
 def certify(run: Run, gap: float) -> None:
     """Raise the run's schedule and lower its bound until they are within `gap` of each other."""
     widest = math.log(max(run.gap, 2 * gap) / gap)
     for bound in bounds(run, gap):
-        run.tighten(bound)
+        run.tighten(run.problem.widened(bound))
         if run.gap <= gap:
             return
         run.check(1 - math.log(run.gap / gap) / widest)
 
 
 def bounds(run: Run, gap: float) -> Iterator[float]:
-    """Upper bounds, for as long as they can get tighter."""
-    if not run.problem.has_only_impact:
+    """Upper bounds, for as long as they can get tighter, from provers that support the order."""
+    problem = run.problem
+    if problem.is_within(graded.SUPPORTS):
+        if problem.is_within(LAGRANGIAN_SUPPORTS) and _is_concave(problem):
+            yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
+        yield from level_bounds(run, gap)
+    elif problem.is_within(LAGRANGIAN_SUPPORTS & lattice.SUPPORTS):
         guide = Guide(run, gap)
         corridor = yield from lagrangian_bounds(run, gap, guide)
         yield from lattice_bounds(run, gap, guide, corridor)
-        return
-    if _is_concave(run.problem):
-        yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
-    yield from level_bounds(run, gap)
+    else:
+        names = " and ".join(
+            dict.fromkeys(part.field for part in problem.outside(lattice.SUPPORTS))
+        )
+        run.notes.append(f"{NO_PROVER} {names}, so the upper bound is a simple, loose one.")
 
 
 def _is_concave(problem: Problem) -> bool:
-    """Whether the lines need no corridor, which without a cost of speed would stay wide."""
+    """Whether the lines need no corridor, which without temporary impact would stay wide."""
     is_law = problem.curve.kind == POWER and problem.curve.exponent <= 1
     return is_law and bool((problem.depths[1:] <= problem.depths[:-1]).all())

@@ -4,12 +4,8 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-import numpy as np
-
-from blocksale.model.problem import Problem
-from blocksale.provers import UNIT_ROUNDOFF
 from blocksale.provers.certified import certify
-from blocksale.provers.integral import integral_bound
+from blocksale.provers.integral import best_price_bound, simple_bound
 from blocksale.provers.paper.bounds import paper_bounds
 from blocksale.run import INTERNAL_ERROR, BrokenProofError, Run, Stopped
 from blocksale.schema.result import StoppedBy
@@ -20,7 +16,7 @@ _LOG = logging.getLogger("blocksale.proof")
 def prove(run: Run, gap: float) -> StoppedBy:
     """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
     with falling_back(run):
-        run.tighten(integral_bound(run.problem))
+        run.tighten(simple_bound(run.problem))
     return attempt(run, lambda: certify(run, gap))
 
 
@@ -50,14 +46,7 @@ def falling_back(run: Run) -> Iterator[None]:
             "Please report this request."
         )
         run.drop_bound()
-        run.tighten(_best_price_bound(run.problem))
-        for bound in (integral_bound(run.problem), paper_bounds(run.problem).separable):
+        run.tighten(best_price_bound(run.problem))
+        for bound in (simple_bound(run.problem), paper_bounds(run.problem).separable):
             if bound is not None and bound >= run.lower_bound:  # else it was the broken one
                 run.tighten(bound)
-
-
-def _best_price_bound(problem: Problem) -> float:
-    """The whole block at the best price, with no cost at all."""
-    prices = problem.net_prices
-    error = UNIT_ROUNDOFF * (8 + problem.steps) * np.abs(prices).max()
-    return float((prices.max() + error) * problem.quantity)

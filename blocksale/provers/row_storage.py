@@ -6,7 +6,7 @@ import numpy as np
 
 from blocksale.model.arrays import Floats, Indexes, Ints, running_total
 from blocksale.model.sizing import rows_per_checkpoint
-from blocksale.provers.graded.kernels.types import Table
+from blocksale.provers.table import Table
 from blocksale.run import Stopped
 
 _SMALL_TABLE_BYTES = 128 << 20

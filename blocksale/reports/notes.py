@@ -28,7 +28,7 @@ _STOPS = {
 
 def doubts(request: Request, run: Run, stopped_by: StoppedBy) -> Iterator[str]:
     """The notes that are warnings."""
-    yield from _lasting_impact(request, run)
+    yield from _permanent_impact(request, run)
     yield from _outgrown_forecast(request)
     yield from _free_speed(request, run)
     yield from _participation(request, run)
@@ -40,7 +40,7 @@ def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy)
     if request.impact_shares and request.impact_bps is None:
         yield "impact_shares has no effect without impact_bps."
     yield from _options(request, run, paper)
-    proves = request.method in ("certified", "exact") and not run.proof_broke
+    proves = request.method in ("certified", "exact") and not (run.proof_broke or run.lacks_prover)
     if stopped_by == "finished" and proves and run.gap > request.options.gap:
         yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
 
@@ -56,7 +56,7 @@ def frontier_notes(request: Request, points: list[FrontierPoint]) -> Iterator[st
         )
 
 
-def _lasting_impact(request: Request, run: Run) -> Iterator[str]:
+def _permanent_impact(request: Request, run: Run) -> Iterator[str]:
     if request.beta is None and request.impact_bps is None and request.floor_prices is None:
         loss = PAPER_BETA * run.problem.final_g
         yield (

@@ -2,8 +2,8 @@
 
 from blocksale.heuristics import naive
 from blocksale.model.arrays import Ints
-from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
+from blocksale.model.terms import BPS
 from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
 from blocksale.reports.notes import doubts, frontier_notes, notes
 from blocksale.run import Run
@@ -43,7 +43,7 @@ def report(
         seconds=seconds,
         model=ResolvedModel(
             eta=problem.curve.eta if isinstance(request.penalty, PaperPenalty) else None,
-            beta=problem.beta,
+            beta=problem.permanent.beta,
             grain=run.grain,
             funnel_width=request.options.funnel_width if run.grain else None,
             risk_aversion=problem.risk_aversion if problem.price_risk else None,
@@ -85,11 +85,10 @@ def frontier_point(problem: Problem, aversion: float, gap: float, schedule: Ints
 
 
 def _benchmark(run: Run, schedule: Ints) -> Benchmark:
-    proceeds, risk = run.problem.proceeds(schedule), run.problem.risk(schedule)
-    objective = proceeds - run.problem.risk_aversion * (risk or 0.0) ** 2
+    objective = run.problem.objective(schedule)
     return Benchmark(
-        proceeds=proceeds,
-        gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.face_value),
-        risk=risk,
+        proceeds=run.problem.proceeds(schedule),
+        gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.notional),
+        risk=run.problem.risk(schedule),
         schedule=schedule.tolist(),
     )

@@ -27,6 +27,7 @@ def schedule_table(
 
     left = problem.quantity - shares.cumsum()
     per_share, costs = problem.proceeds_per_share(shares), costs_by_step(problem, shares)
+    fees = problem.cost_per_trade * (shares > 0)
     volumes = zip(shares.tolist(), order.volumes or [0] * problem.steps, strict=True)
     table: dict[str, list[Any]] = {
         "time": list(order.timestamps or range(problem.steps)),
@@ -34,12 +35,13 @@ def schedule_table(
         "shares": shares.tolist(),
         "shares_left": left.tolist(),
         "execution_price": (problem.side * per_share).tolist(),
-        "proceeds": (per_share * shares - costs["fees"] + 0.0).tolist(),  # never -0
+        "proceeds": (per_share * shares - fees + 0.0).tolist(),  # never -0
         "participation": [traded / volume if volume else None for traded, volume in volumes],
     }
     terms = (order.temporary_impact, order.half_spread_bps, order.fee_per_trade)
-    if any(term is not None for term in terms):
+    has_more = any(cost.applies and cost is not problem.permanent for cost in problem.costs)
+    if has_more or any(term is not None for term in terms):
         table |= {name: column.tolist() for name, column in costs.items()}
     if problem.price_risk:
-        table["risk"] = (np.sqrt(problem.price_risk.variances) * left).tolist()
+        table["risk"] = np.sqrt(problem.price_risk.variance(shares)).tolist()
     return table

@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AliasChoices, Field, model_validator
 
+from blocksale.model import terms
 from blocksale.model.arrays import Flags, Floats
-from blocksale.model.costs import BPS, MAX_RISK_AVERSION, PriceRisk, SpeedCost
-from blocksale.model.curve import Curve
+from blocksale.model.terms import BPS, MAX_RISK_AVERSION
 from blocksale.schema.block import Block, per_step
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number, SomeShares
+from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number, SomeShares, StepsPerStep
 from blocksale.schema.penalties import PaperPenalty, Penalty, TablePenalty
 
 PAPER_BETA = 0.9
@@ -19,7 +19,7 @@ _LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cos
 
 
 class TemporaryImpact(Input):
-    """The cost of speed: each share of a trade of x pays `bps * (x / size) ** exponent`."""
+    """Each share of a trade of x shares pays `bps * (x / size) ** exponent`."""
 
     bps: Annotated[Number, Field(ge=0, le=BPS)] = Field(
         description="What each share pays in a trade of the reference size, in basis points."
@@ -43,16 +43,37 @@ class TemporaryImpact(Input):
         return self
 
 
+class TransientImpact(Input):
+    """So many `shares` at once move the price by `bps`, and that move fades."""
+
+    bps: Annotated[Number, Field(ge=0, le=BPS)] = Field(
+        description="How far `shares` at once move the price, in basis points of the arrival price."
+    )
+    shares: Annotated[Number, Field(ge=1e-6, le=1e15)] = Field(
+        description="The reference size, in shares."
+    )
+    exponent: Annotated[Number, Field(gt=0, le=2)] = Field(
+        0.5, description="A pure number: 0.5 is the square-root law, 1 is linear."
+    )
+    half_life: StepsPerStep = Field(
+        description="In steps: one number, or one for each step's move to the next. "
+        "With 0 the impact is gone at once."
+    )
+    initial: Annotated[Number, Field(ge=0, le=1e15)] = Field(
+        0, description="Earlier shares whose impact has not yet faded at the first step."
+    )
+
+
 class CostFields(Block):
     penalty: Penalty = Field(
         PaperPenalty(kind="arctan"),
         validation_alias=AliasChoices("penalty", "g"),
-        description="g: the shape of the lasting impact, as a fraction, by shares traded so far. "
+        description="g: the shape of the permanent impact, as a fraction, by shares traded so far. "
         "`power` is the usual choice for a real order. Also read as `g`.",
     )
     impact_bps: Annotated[Number, Field(ge=0, lt=BPS)] | None = Field(
         None,
-        description="The lasting impact: how far the block's last share has moved the price, in "
+        description="The permanent impact: how far the block's last share has moved the price, in "
         "basis points. Give at most one of `impact_bps`, `beta` and `floor_prices`.",
     )
     impact_shares: SomeShares | None = Field(
@@ -71,7 +92,15 @@ class CostFields(Block):
         "size of a sale's impact, and is not a limit price: no trade is held back by it.",
     )
     temporary_impact: TemporaryImpact | None = Field(
-        None, description="The cost of speed, which leaves no trace in later prices."
+        None, description="What a trade pays for its speed, which leaves no trace in later prices."
+    )
+    transient_impact: TransientImpact | None = Field(
+        None, description="A move of the price that fades from step to step."
+    )
+    execution: Literal["instant", "even"] = Field(
+        "instant",
+        description="`instant` makes each trade at the start of its step. `even` works it through "
+        "the step, so it pays the mean of its permanent impact, and bears risk meanwhile.",
     )
     half_spread_bps: BpsPerStep | None = Field(
         None,
@@ -97,6 +126,11 @@ class CostFields(Block):
         "4 times its temporary cost. The result's `model.risk_aversion` says what it came to.",
     )
 
+    @property
+    def aversion_field(self) -> str:
+        """The field that sets the charge for risk."""
+        return "urgency" if self.urgency else "risk_aversion"
+
 
 def check_costs(order: CostFields, has_volumes: bool) -> None:
     """Refuse terms that contradict each other, or lack their data."""
@@ -105,10 +139,11 @@ def check_costs(order: CostFields, has_volumes: bool) -> None:
         refuse(f"{' and '.join(given)} each set the size of the impact: keep one", given[1])
     if order.side == "buy" and order.floor_prices is not None:
         refuse("Floors set a sale's impact, and are no limit price: use impact_bps", "floor_prices")
-    if not given and (order.side == "buy" or order.temporary_impact):
-        kind = "A purchase" if order.side == "buy" else "An order with temporary_impact"
+    others = [name for name in ("temporary_impact", "transient_impact") if getattr(order, name)]
+    if not given and (order.side == "buy" or others):
+        kind = "A purchase" if order.side == "buy" else f"An order with {others[0]}"
         refuse(
-            f"{kind} must state its lasting impact: add impact_bps, which may be 0", "impact_bps"
+            f"{kind} must state its permanent impact: add impact_bps, which may be 0", "impact_bps"
         )
     if order.temporary_impact and order.temporary_impact.shares is None and not has_volumes:
         refuse(
@@ -118,14 +153,10 @@ def check_costs(order: CostFields, has_volumes: bool) -> None:
     if order.urgency and order.risk_aversion is not None:
         refuse("risk_aversion and urgency each set the charge for risk: keep one", "urgency")
     if (order.urgency or order.risk_aversion) and order.volatility_bps is None:
-        name = "urgency" if order.urgency else "risk_aversion"
-        refuse("It weighs the risk that the price moves: add volatility_bps", name)
+        refuse("It weighs the risk that the price moves: add volatility_bps", order.aversion_field)
 
 
-def lasting_impact(
-    order: CostFields, prices: Floats, already_sold: int
-) -> tuple[Curve, Floats, float | None]:
-    """g, c, and c / p unless floors set c."""
+def permanent_term(order: CostFields, prices: Floats, already_sold: int) -> terms.PermanentImpact:
     penalty, reference = order.penalty, order.impact_shares if order.impact_bps else None
     if reference and isinstance(penalty, PaperPenalty) and not penalty.level:
         penalty = penalty.model_copy(update={"level": reference})  # so the shape stays put too
@@ -144,7 +175,8 @@ def lasting_impact(
     depths = _depths_to_floors(order, prices) if beta is None else beta * prices
     if order.side == "sell" and (depths * final > prices * (1 - 1e-9)).any():
         refuse("The last share would sell for nothing: choose a milder impact", "penalty")
-    return curve, depths, beta
+    term = terms.EvenPermanentImpact if order.execution == "even" else terms.PermanentImpact
+    return term(depths, curve, beta)
 
 
 def _beta(order: CostFields, reference_g: float) -> float:
@@ -176,10 +208,12 @@ def closed_steps(order: CostFields, volumes: Floats | None) -> Flags | None:
     return volumes < _LEAST_VOLUME
 
 
-def speed_cost(order: CostFields, prices: Floats, volumes: Floats | None) -> SpeedCost:
+def temporary_term(
+    order: CostFields, prices: Floats, volumes: Floats | None
+) -> terms.TemporaryImpact:
     impact = order.temporary_impact
     if impact is None:
-        return SpeedCost(np.zeros(len(prices)), 1.0, np.ones(len(prices)))
+        return terms.TemporaryImpact(np.zeros(len(prices)), 1.0, np.ones(len(prices)))
     if impact.shares or volumes is None:
         sizes = per_step(order, impact.shares)
     else:
@@ -187,11 +221,28 @@ def speed_cost(order: CostFields, prices: Floats, volumes: Floats | None) -> Spe
     weights = prices * (impact.bps / BPS) / sizes**impact.exponent
     if (closed := closed_steps(order, volumes)) is not None:
         weights[closed] = 0
-    return SpeedCost(weights, impact.exponent, sizes)
+    return terms.TemporaryImpact(weights, impact.exponent, sizes)
 
 
-def price_risk(order: CostFields, prices: Floats) -> PriceRisk | None:
+def transient_term(order: CostFields, prices: Floats) -> terms.TransientImpact | None:
+    if (impact := order.transient_impact) is None:
+        return None
+    half_lives, moves = per_step(order, impact.half_life), len(prices) - 1
+    if len(half_lives) not in (moves, len(prices)):
+        refuse(
+            f"There are {len(prices):,} prices but {len(half_lives):,} values here: "
+            "give one number, or one for each step",
+            *("transient_impact", "half_life"),
+        )
+    with np.errstate(divide="ignore", over="ignore"):
+        retention = np.append(np.exp2(-1 / np.abs(half_lives[:moves])), 0)  # abs, for -0.0
+    coefficient = float(prices[0]) * (impact.bps / BPS) / impact.shares**impact.exponent
+    return terms.TransientImpact(coefficient, impact.exponent, retention, float(impact.initial))
+
+
+def risk_term(order: CostFields, prices: Floats) -> terms.PriceRisk | None:
     if order.volatility_bps is None:
         return None
     moves = prices * per_step(order, order.volatility_bps) / BPS
-    return PriceRisk(moves**2, order.risk_aversion or 0.0)
+    term = terms.EvenPriceRisk if order.execution == "even" else terms.PriceRisk
+    return term(moves**2, order.risk_aversion or 0.0, order.quantity)

@@ -17,10 +17,11 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
+from blocksale.model import limits
 from blocksale.schema.errors import refuse_misspelt
 
 MAX_STEPS = 100_000
-MAX_SHARES = 10**12
+MAX_SHARES = limits.MAX_SHARES
 
 
 class Input(BaseModel):
@@ -130,6 +131,10 @@ Labels = Annotated[list[Label], PER_STEP, BeforeValidator(_as_texts)]
 Name = Annotated[str, Field(strict=True, max_length=200)]
 SharesPerStep = Annotated[
     Annotated[Shares, Tag("<one>")] | Annotated[Schedule, Tag("<each>")], Discriminator(_shape)
+]
+_Steps = Annotated[Number, Field(ge=0, le=1e15)]
+StepsPerStep = Annotated[
+    Annotated[_Steps, Tag("<one>")] | Annotated[Amounts, Tag("<each>")], Discriminator(_shape)
 ]
 BpsPerStep = Annotated[
     Annotated[_Bps, Tag("<one>")] | Annotated[list[_Bps], PER_STEP, FROM_ARRAY, Tag("<each>")],

@@ -1,16 +1,15 @@
 """Why no schedule meets an order's limits, and the nearest thing that would work."""
 
-from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
 
 from blocksale.model.limits import Limits
-from blocksale.model.milestones import Miss, first_miss, keeping
-from blocksale.model.paths import Paths
+from blocksale.model.limits.milestones import Miss, first_miss, keeping
+from blocksale.model.limits.paths import Paths
 from blocksale.schema.clock_fields import Timetable, timeline_of, timetable_of
 from blocksale.schema.errors import listed, refuse
-from blocksale.schema.limit_fields import LimitFields, stated_limits
+from blocksale.schema.limit_fields import LimitFields
 
 _OTHER_LIMITS = (
     *("min_per_step", "max_per_step", "max_participation", "min_trade"),
@@ -28,14 +27,12 @@ def refuse_if_impossible(order: LimitFields, limits: Limits) -> None:
             "search, and no schedule was found: lower it, raise the caps or use fewer steps",
             "min_trade",
         )
-    # Another quantity must meet `max_done` as it was given, not as it was cut to this one.
-    timetable = timetable_of(order)
-    limits = replace(limits, max_done=stated_limits(order, timetable)["max_done"])
+    limits = limits.for_any_quantity()
     if not (order.min_done or order.max_done or order.milestones):
         _refuse_quantity(order, limits)
     without_milestones = keeping(limits, 0)
     if without_milestones.is_possible:
-        _refuse_milestone(order, timetable, limits, first_miss(limits))
+        _refuse_milestone(order, timetable_of(order), limits, first_miss(limits))
     if any(limits.paths.quantities_around()):
         _refuse_quantity(order, limits)
     _refuse_quantity(order, without_milestones, ". The milestones must then change too")

@@ -1,5 +1,6 @@
 """The fields that say which schedules are allowed, and their translation into arrays."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Annotated
 
@@ -7,7 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from blocksale.model.arrays import Flags, Floats, Ints
-from blocksale.model.limits import Limits
+from blocksale.model.limits import Limit, Limits
+from blocksale.model.limits.rules import LotSize, MaxDone, MaxPerStep, MinDone, MinPerStep, MinTrade
 from blocksale.schema.block import Block
 from blocksale.schema.clock_fields import ClockFields, Timetable, timetable_of
 from blocksale.schema.fields import (
@@ -21,6 +23,9 @@ from blocksale.schema.fields import (
 )
 
 UNLIMITED = {"min_per_step": 0, "max_per_step": MAX_SHARES, "min_done": 0, "max_done": MAX_SHARES}
+_ANY_TOTAL = 10**18  # a schedule that is evaluated may add up to more than any block
+_NO_VOLUME = "Trades {trade:,} shares where the market has no volume"
+_RULED_OUT = "Trades {trade:,} shares at a time that is ruled out"
 
 
 class LimitFields(ClockFields):
@@ -58,36 +63,55 @@ class LimitFields(ClockFields):
     )
 
 
-def limits_of(order: LimitFields, volumes: Floats | None, closed: Flags | None) -> Limits:
-    timetable = timetable_of(order)
-    stated = stated_limits(order, timetable)
-    most = stated["max_per_step"]
-    if volumes is not None and order.max_participation is not None:
-        most = np.minimum(most, volume_caps(volumes, order.max_participation))
-    if closed is not None:
-        most[closed] = 0
-    return Limits(
-        quantity=order.quantity,
-        lot=order.lot_size,
-        least=stated["min_per_step"],
-        most=most,
-        min_trade=order.min_trade or 0,
-        min_done=stated["min_done"],
-        max_done=np.minimum(stated["max_done"], order.quantity),
-    )
+def limits_of(order: LimitFields, volumes: Floats | None, no_volume: Flags | None) -> Limits:
+    rules = _rules(order, timetable_of(order), volumes, no_volume)
+    return Limits.of(order.quantity, len(order.prices), list(rules))
 
 
 def stated_limits(order: LimitFields, timetable: Timetable) -> dict[str, Ints]:
     """The fields in `UNLIMITED` at each step, with the limits by the clock worked in."""
-    limits = {
-        name: shares_per_step(order, getattr(order, name), unlimited)
-        for name, unlimited in UNLIMITED.items()
-    }
-    limits["min_per_step"][timetable.closed] = limits["max_per_step"][timetable.closed] = 0
-    for mark in timetable.marks:
-        name, tighter = ("min_done", max) if mark.is_minimum else ("max_done", min)
-        limits[name][mark.step] = tighter(limits[name][mark.step], mark.shares)
-    return limits
+    rules = list(_rules(order, timetable, None, None))
+    limits = Limits.of(MAX_SHARES, len(order.prices), rules)
+    arrays = limits.least, limits.most, limits.min_done, limits.max_done
+    return dict(zip(UNLIMITED, arrays, strict=True))
+
+
+def _rules(
+    order: LimitFields, timetable: Timetable, volumes: Floats | None, no_volume: Flags | None
+) -> Iterator[Limit]:
+    """One for each field that is given, in the order in which violations are listed."""
+
+    def stated(field: str, unlimited: int = 0) -> tuple[str, Ints]:
+        return field, shares_per_step(order, getattr(order, field), unlimited)
+
+    if order.min_per_step is not None:
+        field, least = stated("min_per_step")
+        yield MinPerStep(field, least * ~timetable.closed)
+    if order.max_per_step is not None:
+        yield MaxPerStep(*stated("max_per_step"))
+    if volumes is not None and order.max_participation is not None:
+        yield MaxPerStep("max_participation", volume_caps(volumes, order.max_participation))
+    if no_volume is not None and no_volume.any():
+        yield MaxPerStep("temporary_impact", MAX_SHARES * ~no_volume, _NO_VOLUME)
+    if order.lot_size > 1:
+        yield LotSize(*stated("lot_size"))
+    if order.min_trade:
+        yield MinTrade(*stated("min_trade"))
+    if order.min_done is not None:
+        yield MinDone(*stated("min_done"))
+    if order.max_done is not None:
+        yield MaxDone(*stated("max_done", _ANY_TOTAL))
+    if timetable.outside_window.any():
+        yield MaxPerStep("window", MAX_SHARES * ~timetable.outside_window, _RULED_OUT)
+    if order.blackouts:
+        yield MaxPerStep("blackouts", MAX_SHARES * ~timetable.blacked_out, _RULED_OUT)
+    if timetable.marks:
+        least, most = shares_per_step(order, None, 0), shares_per_step(order, None, _ANY_TOTAL)
+        for mark in timetable.marks:
+            totals, tighter = (least, max) if mark.is_minimum else (most, min)
+            totals[mark.step] = tighter(totals[mark.step], mark.shares)
+        yield MinDone("milestones", least)
+        yield MaxDone("milestones", most)
 
 
 def shares_per_step(

@@ -4,8 +4,8 @@ from typing import Self
 
 from pydantic import AliasChoices, Field, model_validator
 
-from blocksale.model.costs import BPS
 from blocksale.model.problem import Problem
+from blocksale.model.terms import BPS, Fees, Spread
 from blocksale.model.urgency import MULTIPLES, aversion_for
 from blocksale.schema.block import per_step
 from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK
@@ -13,9 +13,10 @@ from blocksale.schema.cost_fields import (
     CostFields,
     check_costs,
     closed_steps,
-    lasting_impact,
-    price_risk,
-    speed_cost,
+    permanent_term,
+    risk_term,
+    temporary_term,
+    transient_term,
 )
 from blocksale.schema.errors import refuse
 from blocksale.schema.fields import Name, Shares
@@ -45,6 +46,32 @@ class Order(LimitFields, CostFields):
     def _check(self, problem: Problem) -> None:
         """What a subclass asks of the problem beyond its being well formed."""
 
+    def _translate(self) -> Problem:
+        for name, values in vars(self).items():
+            if name not in LISTS_BY_THE_CLOCK:
+                self._check_length(values, name)
+        check_costs(self, has_volumes=self.volumes is not None)
+        if self.max_participation is not None and self.volumes is None:
+            refuse("It is a share of the market's volume: add volumes", "max_participation")
+
+        prices = per_step(self, self.prices)
+        volumes = None if self.volumes is None else per_step(self, self.volumes)
+        problem = Problem(
+            side=1 if self.side == "sell" else -1,
+            prices=prices,
+            volumes=volumes,
+            permanent=permanent_term(self, prices, self.already_sold),
+            temporary=temporary_term(self, prices, volumes),
+            spread=Spread(prices * per_step(self, self.half_spread_bps) / BPS),
+            fees=Fees(self.fee_per_trade or 0.0),
+            transient=transient_term(self, prices),
+            price_risk=risk_term(self, prices),
+            limits=limits_of(self, volumes, closed_steps(self, volumes)),
+        )
+        if self.urgency:
+            return problem.with_risk_aversion(aversion_for(problem, MULTIPLES[self.urgency]))
+        return problem
+
     def _check_length(self, values: object, *location: str) -> None:
         if isinstance(values, list) and len(values) != len(self.prices):
             refuse(
@@ -58,40 +85,13 @@ def problem_of(order: Order) -> Problem:
     """The order as arrays. They are built once, unless one of its lists is changed in place."""
     lists = [values for values in vars(order).values() if isinstance(values, list)]
     lists += getattr(order.penalty, "points", [])
+    if order.transient_impact and isinstance(order.transient_impact.half_life, list):
+        lists.append(order.transient_impact.half_life)
     try:
         lists_then, problem = object.__getattribute__(order, "_translation")
     except AttributeError:
         lists_then = None
     if lists != lists_then:
-        problem = _translated(order)
+        problem = order._translate()
         object.__setattr__(order, "_translation", ([each.copy() for each in lists], problem))
     return problem  # type: ignore[no-any-return]
-
-
-def _translated(order: Order) -> Problem:
-    for name, values in vars(order).items():
-        if name not in LISTS_BY_THE_CLOCK:
-            order._check_length(values, name)
-    check_costs(order, has_volumes=order.volumes is not None)
-    if order.max_participation is not None and order.volumes is None:
-        refuse("It is a share of the market's volume: add volumes", "max_participation")
-
-    prices = per_step(order, order.prices)
-    volumes = None if order.volumes is None else per_step(order, order.volumes)
-    curve, depths, beta = lasting_impact(order, prices, order.already_sold)
-    problem = Problem(
-        side=1 if order.side == "sell" else -1,
-        prices=prices,
-        depths=depths,
-        beta=beta,
-        curve=curve,
-        spreads=prices * per_step(order, order.half_spread_bps) / BPS,
-        speed=speed_cost(order, prices, volumes),
-        fee=order.fee_per_trade or 0.0,
-        price_risk=price_risk(order, prices),
-        limits=limits_of(order, volumes, closed_steps(order, volumes)),
-        volumes=volumes,
-    )
-    if order.urgency:
-        return problem.with_risk_aversion(aversion_for(problem, MULTIPLES[order.urgency]))
-    return problem

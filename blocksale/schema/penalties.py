@@ -39,10 +39,11 @@ class PaperPenalty(Input):
 
     def curve(self, already_sold: int, quantity: int) -> Curve:
         h = self.threshold or DEFAULT_THRESHOLD
+        # Near 1, tan(pi h / 2) would magnify the rounding of its angle.
         kind, inverse = {
             "rational": (RATIONAL, h / (1 - h)),
             "sqrt": (SQRT, 4 * h / (1 - h) ** 2),
-            "arctan": (ARCTAN, math.tan(math.pi * h / 2)),
+            "arctan": (ARCTAN, math.sin(math.pi * h / 2) / math.sin(math.pi * (1 - h) / 2)),
         }[self.kind]
         eta = self.eta or inverse / (self.level or already_sold + quantity)
         return Curve(kind, float(already_sold), eta)

@@ -6,6 +6,7 @@ from pydantic import ConfigDict, Field
 
 from blocksale.model.problem import Problem
 from blocksale.model.sizing import DEFAULT_MEMORY_MB, widest_table
+from blocksale.model.support import PAPER_MODEL, STEPWISE_MODEL
 from blocksale.schema.errors import refuse
 from blocksale.schema.fields import WHOLE, Input, Number, Schedule, SomeShares
 from blocksale.schema.impossible import refuse_if_impossible
@@ -14,7 +15,10 @@ from blocksale.schema.order import Order
 Method = Literal[
     "certified", "exact", "ts1", "ts2", "funnel", "ils", "uniform", "twap", "vwap", "fire_sale"
 ]
-_PAPERS_HEURISTICS = ("ts1", "ts2", "funnel", "ils")
+# The other methods take any order: `certified` picks its provers, and the rest look at no cost.
+_SUPPORT_OF = {"exact": STEPWISE_MODEL} | dict.fromkeys(
+    ("ts1", "ts2", "funnel", "ils"), PAPER_MODEL
+)
 
 EXAMPLE: dict[str, Any] = {
     "prices": [101.2, 101.5, 100.9],
@@ -93,19 +97,11 @@ class Request(Order):
             )
 
     def _check_method_honours(self, problem: Problem) -> None:
-        if self.method not in _PAPERS_HEURISTICS or problem.is_plain:
-            return
-        terms = {
-            "temporary_impact": problem.speed.applies,
-            "fee_per_trade": problem.fee > 0,
-            "urgency" if self.urgency else "risk_aversion": problem.risk_weights.any(),
-            "min_trade": problem.limits.min_trade_binds,
-            "min_done": self.min_done and problem.limits.min_done[:-1].any(),
-            "max_done": self.max_done and (problem.limits.max_done < self.quantity).any(),
-            "milestones": self.milestones,
-        }
-        named = " or ".join(name for name, applies in terms.items() if applies)
-        refuse(f"{self.method} cannot honour {named}: use the method certified", "method")
+        support = _SUPPORT_OF.get(self.method)
+        if support and (outside := problem.outside(support)):
+            fields = dict.fromkeys(part.field for part in outside)
+            named = " or ".join(fields).replace("risk_aversion", self.aversion_field)
+            refuse(f"{self.method} cannot honour {named}: use the method certified", "method")
 
     def _check_frontier(self) -> None:
         if self.volatility_bps is None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from blocksale.schema.request import Method
 
@@ -45,13 +45,19 @@ class PaperBounds(BaseModel):
 
 
 class Costs(BaseModel):
-    """The parts of the shortfall against the first price. A positive part is a cost."""
+    """The parts of the implementation shortfall. A positive part is a cost.
+
+    A later release may add parts, and all of them add up to the shortfall.
+    """
+
+    model_config = ConfigDict(extra="allow")
 
     timing: float = Field(description="From the forecast's moves, in currency.")
-    permanent: float = Field(description="The lasting impact, in currency.")
-    temporary: float = Field(description="The cost of speed, in currency.")
+    permanent: float = Field(description="The permanent impact, in currency.")
+    temporary: float = Field(description="The temporary impact, in currency.")
     spread: float = Field(description="The half spread, in currency.")
     fees: float = Field(description="The fees for each trade, in currency.")
+    transient: float = Field(0.0, description="The transient impact, in currency.")
 
 
 class FrontierPoint(BaseModel):
@@ -59,7 +65,7 @@ class FrontierPoint(BaseModel):
 
     risk_aversion: float = Field(description="Lambda, per unit of currency.")
     proceeds: float = Field(description="Before the charge for risk, in currency.")
-    shortfall_bps: float = Field(description="The cost against the first price, in basis points.")
+    shortfall_bps: float = Field(description="The cost against the arrival price, in basis points.")
     costs: Costs = Field(description="The shortfall's parts.")
     risk_bps: float = Field(description="The proceeds' standard deviation, in basis points.")
     gap: float = Field(description="The proved gap at this `risk_aversion`, a fraction.")
@@ -118,12 +124,13 @@ class Result(BaseModel):
         description="Received or paid after all costs, in currency per share."
     )
     shortfall_bps: float = Field(
-        description="How far `average_price` is worse than the first price, in basis points."
+        description="How far `average_price` is worse than the arrival price, which is the first, "
+        "in basis points: the expected implementation shortfall."
     )
     costs: Costs | None = Field(None, description="The shortfall's parts.")
     risk: float | None = Field(None, description=RISK)
     risk_bps: float | None = Field(
-        None, description="`risk`, in basis points of the block's value at the first price."
+        None, description="`risk`, in basis points of the notional: the block at the arrival price."
     )
     benchmarks: Benchmarks = Field(description="TWAP, VWAP and the fire sale, for comparison.")
     frontier: list[FrontierPoint] | None = Field(

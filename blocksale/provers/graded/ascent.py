@@ -35,7 +35,7 @@ def value_and_gradient(problem: Problem, trades: Floats) -> tuple[float, Floats,
 
 def _milestones(limits: Limits) -> Floats:
     """The least and the most shares in whole lots after each step. The last are the block's."""
-    lots = np.array([-(-limits.min_done // limits.lot), limits.max_done // limits.lot])
+    lots = np.array([limits.min_done_lots, limits.max_done_lots])
     lots[:, -1] = limits.whole_lots
     return np.asarray(np.minimum(lots, limits.whole_lots) * float(limits.lot))
 

@@ -11,11 +11,6 @@ _FIRST_HALVINGS = 8
 _LAST_HELD_STEPS = 6
 
 
-def runs(first: Ints, counts: Ints) -> Ints:
-    """`counts[i]` whole numbers from each `first[i]`, one run after another."""
-    return np.arange(counts.sum()) + np.repeat(first - running_total(counts)[:-1], counts)
-
-
 def lattice(anchor: Ints, spacing: int, low: Ints, high: Ints) -> Grid:
     """The states `anchor + spacing * k` from `low` to `high` in each row, all in lots."""
     first, stop = -((anchor - low) // spacing), (high - anchor) // spacing + 1

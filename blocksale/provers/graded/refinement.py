@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from blocksale.model.arrays import Flags, Ints, running_total
+from blocksale.model.arrays import Flags, Ints, running_total, runs
 from blocksale.model.curve import TABLE
 from blocksale.model.limits import Limits
 from blocksale.model.problem import Problem
-from blocksale.provers.graded.grids import runs
 from blocksale.provers.graded.kernels.split import split_cells
 from blocksale.provers.graded.kernels.types import Grid, Survivors
 

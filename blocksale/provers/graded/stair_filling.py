@@ -25,7 +25,7 @@ def fill_stairs(run: Run, sold: Ints) -> None:
     g = curve.at(sold)
     stair_ends = curve.knots[np.searchsorted(curve.levels, g, "right") - 1]
     ceilings = np.clip(stair_ends, sold, limits.quantity).astype(np.int64) // limits.lot
-    ceilings = np.minimum(ceilings, limits.max_done // limits.lot)
+    ceilings = np.minimum(ceilings, limits.max_done_lots)
     least = limits.least_lots
     room = np.clip(limits.most_lots - least, 0, limits.whole_lots)
     lots = fill_dearest(problem.net_prices - problem.depths * g, room, ceilings - least.cumsum())

@@ -16,9 +16,9 @@ from blocksale.provers.graded.kernels.types import (
     Points,
     Scratch,
     Survivors,
-    Table,
 )
 from blocksale.provers.row_storage import Layout, Storage, layout_for_path
+from blocksale.provers.table import Table
 from blocksale.run import Run
 
 _STATES_PER_CHUNK = 2_000_000

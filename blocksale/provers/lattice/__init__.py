@@ -1,1 +1,5 @@
 """The recurrence on lattices of one spacing, for orders with any cost of a single step."""
+
+from blocksale.model.support import STEPWISE_MODEL
+
+SUPPORTS = STEPWISE_MODEL

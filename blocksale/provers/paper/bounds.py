@@ -5,6 +5,7 @@ import numpy as np
 from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
 from blocksale.provers import UNIT_ROUNDOFF, price_sizes
+from blocksale.provers.paper import SUPPORTS
 from blocksale.provers.paper.dual import separable_dual
 from blocksale.schema.result import PaperBounds
 
@@ -13,7 +14,7 @@ _RATIOS = np.geomspace(1e-8, 1, 8192)
 
 
 def paper_bounds(problem: Problem) -> PaperBounds:
-    if not (problem.is_plain and _cost_is_convex(problem)):
+    if not (problem.is_within(SUPPORTS) and _cost_is_convex(problem)):
         return NO_PAPER_BOUNDS
     prices, curve, quantity = problem.net_prices, problem.curve, problem.quantity
     even_trade = quantity / problem.steps
@@ -27,7 +28,10 @@ def paper_bounds(problem: Problem) -> PaperBounds:
 
     size = price_sizes(prices, problem.depths * g[-1]).max()
     error = UNIT_ROUNDOFF * (128 + 4 * problem.steps) * quantity * size
-    return PaperBounds(closed_form=closed_form + error, separable=min(dual, closed_form) + error)
+    return PaperBounds(
+        closed_form=problem.widened(closed_form + error),
+        separable=problem.widened(min(dual, closed_form) + error),
+    )
 
 
 def _cost_is_convex(problem: Problem) -> bool:

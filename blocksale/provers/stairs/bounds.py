@@ -10,11 +10,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, running_total
+from blocksale.model.arrays import Floats, Ints, running_total, runs
 from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
 from blocksale.provers import UNIT_ROUNDOFF, price_sizes
-from blocksale.provers.graded.grids import runs
+from blocksale.provers.stairs import SUPPORTS
 from blocksale.provers.stairs.pieces import START, VALUE, Move, best_source, next_row
 from blocksale.run import BrokenProofError, Run
 
@@ -36,7 +36,7 @@ def stairs_of(problem: Problem) -> Floats | None:
     On a slope, each lot is a stair.
     """
     curve, limits, end = problem.curve, problem.limits, problem.limits.whole_lots + 1
-    if curve.kind != TABLE:
+    if curve.kind != TABLE or not problem.is_within(SUPPORTS):
         return None
     rising = np.diff(curve.levels) > _LEVEL_WITHIN * curve.levels[1:]
     first = np.clip(curve.knots[:-1][rising] // limits.lot + 1, 0, end).astype(np.int64)

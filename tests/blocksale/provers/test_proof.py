@@ -76,7 +76,7 @@ def test_a_false_paper_bound_is_not_reported(monkeypatch, broken_proofs, bound):
 
 def test_a_bound_is_left_when_the_simple_ones_are_false_too(monkeypatch, broken_proofs):
     request = ORDER | {"side": "buy", "impact_bps": 0}
-    monkeypatch.setattr(proof, "integral_bound", lambda _: -math.inf)
+    monkeypatch.setattr(proof, "simple_bound", lambda _: -math.inf)
     monkeypatch.setattr(proof, "paper_bounds", lambda _: stages.NO_PAPER_BOUNDS)
     monkeypatch.setattr(proof, "certify", lambda *_: None)
     result = solve(request)

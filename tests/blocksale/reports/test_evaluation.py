@@ -47,7 +47,7 @@ def test_each_cost_is_what_its_formula_says():
     order |= {"temporary_impact": {"bps": 10, "shares": 100, "exponent": 2}, "half_spread_bps": 5}
     evaluation = evaluate(order | {"volatility_bps": 50, "risk_aversion": 0.01})
     costs = {"timing": 2000, "permanent": 100 + 660, "temporary": 10 + 88, "spread": 16, "fees": 14}
-    assert dict(evaluation.costs) == pytest.approx(costs)
+    assert dict(evaluation.costs) == pytest.approx(costs | {"transient": 0})
     assert evaluation.proceeds == pytest.approx(-30_000 - sum(costs.values()))
     assert evaluation.risk == pytest.approx(100)
     assert evaluation.objective == pytest.approx(evaluation.proceeds - 100)

@@ -21,9 +21,10 @@ def test_a_result_becomes_a_data_frame(frame):
 
 def test_the_columns_add_up_to_the_evaluation():
     table, whole = schedule_table(DESK, [10, 30, 0]), evaluate(DESK | {"schedule": [10, 30, 0]})
-    assert list(table) == [*COLUMNS, *dict(whole.costs), "risk"]
+    costs = whole.costs.model_dump(exclude={"transient"})
+    assert list(table) == [*COLUMNS, *costs, "risk"]
     assert sum(table["proceeds"]) == pytest.approx(whole.proceeds)
-    assert {name: sum(table[name]) for name, _ in whole.costs} == pytest.approx(dict(whole.costs))
+    assert {name: sum(table[name]) for name in costs} == pytest.approx(costs)
     assert math.hypot(*table["risk"]) == pytest.approx(whole.risk)
 
 

@@ -6,7 +6,7 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import Request
-from blocksale.model import gapped_paths, milestones
+from blocksale.model.limits import gapped_paths, milestones
 from blocksale.schema.errors import faults
 from blocksale.schema.order import problem_of
 from tests import naive

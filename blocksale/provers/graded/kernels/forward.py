@@ -6,7 +6,8 @@ from numpy import uint64
 
 from blocksale.compiling import inlined, kernel
 from blocksale.model.arrays import Indexes, Ints
-from blocksale.provers.graded.kernels.grid_points import between, penalty_at, points_of_row
+from blocksale.model.curve_kernels import penalty_at
+from blocksale.provers.graded.kernels.grid_points import between, points_of_row
 from blocksale.provers.graded.kernels.idle import gaining_points
 from blocksale.provers.graded.kernels.lines import best_lines
 from blocksale.provers.graded.kernels.moves import fill_windows, finishing_gain, step_at
@@ -19,8 +20,8 @@ from blocksale.provers.graded.kernels.types import (
     Row,
     Scratch,
     Step,
-    Table,
 )
+from blocksale.provers.table import Table
 
 
 @kernel

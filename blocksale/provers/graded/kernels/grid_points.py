@@ -1,4 +1,4 @@
-"""g at single points, and on a grid."""
+"""g on a grid."""
 
 import math
 
@@ -6,45 +6,9 @@ from numpy import uint64
 
 from blocksale.compiling import inlined
 from blocksale.model.arrays import Ints
-from blocksale.model.curve import ARCTAN, POWER, RATIONAL, SQRT, TABLE, Curve
+from blocksale.model.curve import POWER, TABLE, Curve
+from blocksale.model.curve_kernels import knot_after, on_segment, penalty_at
 from blocksale.provers.graded.kernels.types import Grid, Market, PointCache, Points
-
-
-@inlined
-def _knot_after(curve: Curve, z: float) -> int:
-    """The first knot past z, or the last one."""
-    low, high = 1, len(curve.knots) - 1
-    while low < high:
-        middle = (low + high) // 2
-        if curve.knots[middle] > z:
-            high = middle
-        else:
-            low = middle + 1
-    return low
-
-
-@inlined
-def _on_segment(curve: Curve, k: int, z: float) -> float:
-    """A table's g between the knots k - 1 and k."""
-    before, after = uint64(k - 1), uint64(k)
-    along = (z - curve.knots[before]) / (curve.knots[after] - curve.knots[before])
-    return float(curve.levels[before] + along * (curve.levels[after] - curve.levels[before]))
-
-
-@inlined
-def penalty_at(curve: Curve, sold: float) -> float:
-    z = curve.eta * (curve.already_sold + sold)
-    if curve.kind == RATIONAL:
-        return z / (1 + z)
-    if curve.kind == SQRT:
-        return z / (1 + math.sqrt(1 + z)) ** 2
-    if curve.kind == ARCTAN:
-        return 2 / math.pi * math.atan(z)
-    if curve.kind == POWER:
-        return curve.height * (
-            math.sqrt(z) if curve.exponent == 0.5 else math.pow(z, curve.exponent)
-        )
-    return _on_segment(curve, _knot_after(curve, z), z)
 
 
 @inlined
@@ -104,15 +68,15 @@ def _read_table(curve: Curve, points: Points, base: float, top: float) -> None:
     shares, g, drop, _ = points
     knots, levels = curve.knots, curve.levels
     low = min(max(base + shares[0], 0.0), top)
-    k = _knot_after(curve, low)
-    g[0] = _on_segment(curve, k, low)
+    k = knot_after(curve, low)
+    g[0] = on_segment(curve, k, low)
     for j in range(len(g) - 1):
         high, end = min(max(base + shares[j + 1], 0.0), top), math.inf
         while knots[uint64(k)] < high:
             if knots[k] > low:
                 end = min(end, g[j] + (levels[k] - g[j]) * (high - low) / (knots[k] - low))
             k += 1
-        g[j + 1], low = _on_segment(curve, k, high), high
+        g[j + 1], low = on_segment(curve, k, high), high
         drop[j] = max(g[j + 1] - (end if base + shares[j] >= 0 else g[j]), 0.0)
 
 

@@ -3,7 +3,8 @@
 import math
 
 from blocksale.compiling import inlined
-from blocksale.provers.graded.kernels.types import Grid, Row, Survivors, Table
+from blocksale.provers.graded.kernels.types import Grid, Row, Survivors
+from blocksale.provers.table import Table
 
 
 @inlined

@@ -73,17 +73,6 @@ class PointCache(NamedTuple):
     usual_trade: float  # the shares on which a lowered g is paid
 
 
-class Table(NamedTuple):
-    """The forward pass. Row t starts at `value_at[t]` and at `choice_at[t]`."""
-
-    values: Floats
-    value_at: Ints
-    choices: Indexes  # the point of the row before
-    choice_at: Ints
-    finish_values: Floats  # the best total if step t is the finishing step
-    finish_choices: Ints
-
-
 class Scratch(NamedTuple):
     """Working rows, each as long as the grid's widest."""
 

@@ -1,8 +1,8 @@
 """The lattice's row operation: for each target, the most of `values[source] + what the move earns`.
 
 It runs either way. Forward the targets are the points that a step ends on, and backward those that
-it starts from. The cost of speed is convex and the price only falls, so once a later source beats
-an earlier one, it does at every later target too.
+it starts from. The temporary impact is convex and the price only falls, so once a later source
+beats an earlier one, it does at every later target too.
 """
 
 import math

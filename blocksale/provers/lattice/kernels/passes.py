@@ -8,10 +8,10 @@ import math
 
 from blocksale.compiling import kernel
 from blocksale.model.arrays import Flags, Floats, Ints
-from blocksale.provers.graded.kernels.types import Table
 from blocksale.provers.lattice.kernels.moves import best_moves
 from blocksale.provers.lattice.kernels.rows import finished_row, list_points, row_after
 from blocksale.provers.lattice.kernels.types import Lattice, Terms, Work
+from blocksale.provers.table import Table
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 from blocksale.compiling import inlined, kernel
 from blocksale.model.arrays import Floats, Ints
 from blocksale.model.curve import POWER, TABLE, Curve
-from blocksale.provers.graded.kernels.grid_points import penalty_at
+from blocksale.model.curve_kernels import penalty_at
 from blocksale.provers.lattice.kernels.types import Lattice, Row, Terms
 
 

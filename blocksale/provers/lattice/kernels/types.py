@@ -20,8 +20,8 @@ class Lattice(NamedTuple):
 class Moves(NamedTuple):
     """What a step pays for raising j by k, which is the trade `base + spacing * k`.
 
-    From `low` to `high` it pays the fee and the cost of speed. The few other moves lie next to a
-    limit, and are listed.
+    From `low` to `high` it pays the fee and the temporary impact. The few other moves lie next
+    to a limit, and are listed.
     """
 
     base: Ints

@@ -12,7 +12,7 @@ import numpy as np
 
 from blocksale.model.arrays import Floats, Ints, least_from_here
 from blocksale.model.caching import cached
-from blocksale.model.paths import Paths, Ranges
+from blocksale.model.limits.paths import Paths, Ranges
 
 # Caps barely over the least trade leave up to one range for each trade made. Past this many for
 # all steps together, a step keeps its lowest range and its highest ones, which are the widest.

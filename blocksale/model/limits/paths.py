@@ -1,14 +1,12 @@
 """The paths of whole lots that limits allow, where the totals before a step form one range."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here, running_total
 from blocksale.model.caching import cached
-
-if TYPE_CHECKING:
-    from blocksale.model.limits import Limits
+from blocksale.model.limits.bounds import Bounds
 
 
 class Ranges(NamedTuple):
@@ -23,12 +21,13 @@ class Ranges(NamedTuple):
 class Paths:
     is_complete = True  # whether `ranges` holds every total that can be reached
 
-    def __init__(self, limits: "Limits") -> None:
+    def __init__(self, limits: Bounds) -> None:
         self._quantity, self._lot = limits.quantity, limits.lot
         self._least_trade, self._most = limits.least_trade, limits.most
         self._is_forced = limits.least > 0
         self._least_lots, self._most_lots = limits.least_lots, limits.most_lots
         self._min_done, self._max_done = limits.min_done, limits.max_done
+        self._min_done_lots, self._max_done_lots = limits.min_done_lots, limits.max_done_lots
         self._has_marks = limits.min_done.any() or (limits.max_done != limits.quantity).any()
         self._owed = running_total(self._least_lots)[:-1]
         self._room = running_total(self._most_lots)[:-1]
@@ -39,8 +38,8 @@ class Paths:
         if not self._has_marks:
             return self._owed, self._room
         due, allowed = np.zeros((2, len(self._most)), np.int64)
-        due[1:] = -(-self._min_done[:-1] // self._lot)
-        allowed[1:] = self._max_done[:-1] // self._lot
+        due[1:] = self._min_done_lots[:-1]
+        allowed[1:] = self._max_done_lots[:-1]
         return (
             self._owed + np.maximum.accumulate(due - self._owed),
             self._room + np.minimum.accumulate(allowed - self._room),

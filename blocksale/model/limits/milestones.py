@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.model.arrays import Ints
-from blocksale.model.gapped_paths import GappedPaths
-from blocksale.model.limits import Limits
+from blocksale.model.limits.gapped_paths import GappedPaths
+from blocksale.model.limits.limits import Limits
 
 _NO_LIMIT = 10**18
 _MOST_RANGES = 500_000  # over all tries, where each one is a loop in Python

@@ -1,61 +1,45 @@
-"""Which schedules are allowed: limits for each step, a least trade, milestones, and lots.
+"""All of an order's limits together, and the schedules that they allow.
 
 The shares done so far are a whole number of lots until the *finishing step*, whose trade takes
 all that is left. So a schedule is a path of whole lots and a choice of that step.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from blocksale.model.arrays import Flags, Floats, Ints, least_from_here, running_total
+from blocksale.model.arrays import Floats, Ints, least_from_here, running_total
 from blocksale.model.caching import cached
-from blocksale.model.gapped_paths import GappedPaths
-from blocksale.model.paths import Paths
-from blocksale.model.projection import bent_through, shared_out
+from blocksale.model.limits.bounds import Bounds
+from blocksale.model.limits.gapped_paths import GappedPaths
+from blocksale.model.limits.paths import Paths
+from blocksale.model.limits.projection import bent_through, shared_out
+from blocksale.model.limits.rules import Limit
+
+MAX_SHARES = 10**12
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
-    quantity: int
-    lot: int
-    least: Ints  # shares, for each step
-    most: Ints
-    min_trade: int  # shares, for a step that trades at all
-    min_done: Ints  # shares, by the end of each step
-    max_done: Ints
+class Limits(Bounds):
+    """The searches go by the bounds. `allows` goes by the rules that those came from."""
 
-    @property
-    def whole_lots(self) -> int:
-        return self.quantity // self.lot
+    rules: Sequence[Limit]
 
-    @cached
-    def least_trade(self) -> Ints:
-        """The fewest shares that each step can trade, if it trades."""
-        return np.maximum(self.least, max(self.min_trade, 1))
+    @classmethod
+    def of(cls, quantity: int, steps: int, rules: Sequence[Limit]) -> Self:
+        bounds = _bounds_of(quantity, steps, rules)
+        bounds = replace(bounds, max_done=np.minimum(bounds.max_done, quantity))
+        return cls(**vars(bounds), rules=rules)
+
+    def for_any_quantity(self) -> Self:
+        """With `max_done` as it was given, and not cut to the block."""
+        return replace(self, max_done=_bounds_of(0, len(self.least), self.rules).max_done)
 
     @cached
-    def least_lots(self) -> Ints:
-        return -(-self.least_trade // self.lot) * (self.least > 0)
-
-    @cached
-    def most_lots(self) -> Ints:
-        lots = self.most // self.lot
-        return lots * (lots * self.lot >= self.min_trade) if self.min_trade else lots
-
-    @cached
-    def min_trade_binds(self) -> bool:
-        smallest = self.quantity % self.lot or self.lot
-        return self.min_trade > smallest and bool((self.least < self.min_trade).any())
-
-    @cached
-    def has_milestones(self) -> bool:
-        return bool(self.min_done[:-1].any() or (self.max_done < self.quantity).any())
-
-    @cached
-    def can_bind(self) -> bool:
-        per_step = self.least.any() or (self.most < self.quantity).any()
-        return bool(per_step or self.min_trade_binds or self.has_milestones)
+    def binding(self) -> list[Limit]:
+        return [rule for rule in self.rules if rule.can_bind(self)]
 
     @cached
     def earliest_finish(self) -> int:
@@ -127,19 +111,13 @@ class Limits:
         return running_total(schedule)[:-1] // self.lot
 
     def allows(self, schedule: Ints) -> bool:
-        sold = schedule.cumsum()
-        broken = (schedule < self.least) | (schedule > self.most)
-        broken |= (sold < self.min_done) | (sold > self.max_done)
-        if self.min_trade > 1:
-            broken |= self.too_small(schedule)
-        if self.lot > 1:
-            broken |= self.off_lot(schedule)
-        return bool(sold[-1] == self.quantity and not broken.any())
+        is_broken = any(rule.broken(schedule, self.quantity).any() for rule in self.rules)
+        return bool(schedule.sum() == self.quantity and schedule.min() >= 0 and not is_broken)
 
-    def too_small(self, schedule: Ints) -> Flags:
-        return (schedule > 0) & (schedule < self.min_trade)
 
-    def off_lot(self, schedule: Ints) -> Flags:
-        """The trades that leave a part of a lot done before the block is."""
-        sold = schedule.cumsum()
-        return np.asarray((schedule > 0) & (sold % self.lot != 0) & (sold < self.quantity))
+def _bounds_of(quantity: int, steps: int, rules: Sequence[Limit]) -> Bounds:
+    none, any_number = np.zeros(steps, np.int64), np.full(steps, MAX_SHARES)
+    bounds = Bounds(quantity, 1, none, any_number, 0, none, any_number)
+    for rule in rules:
+        bounds = rule.tightened(bounds)
+    return bounds
