@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from blocksale.model.arrays import Flags
+from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.schema.source import Source
 from blocksale.schema.spellings import DAY, Moment, Span
 from blocksale.schema.timestamps import ANY_DATE, TimeError, midnight, naive, rising_times, time_of
@@ -111,7 +111,7 @@ class Timeline:
             raise TimeError("Each step is a whole day, so a time of day has no meaning: give dates")
         if moment.day and not self.dated:
             raise TimeError("The steps have no dates: give the time of day alone")
-        if moment.offset is not None and not (self._written[0].tzinfo or self._zone):
+        if moment.offset is not None and not self.zoned:
             raise TimeError("The steps have no zone: give the time without its UTC offset")
 
     def _local(self, instant: datetime) -> datetime:
@@ -129,12 +129,30 @@ class Timeline:
         """How many steps are over at the instant."""
         return int(self._ends.searchsorted(np.datetime64(instant), "right"))
 
+    @property
+    def zoned(self) -> bool:
+        return bool(self._written[0].tzinfo or self._zone)
+
+    def on_clock(self, instant: datetime, *, dated: bool = True) -> datetime:
+        """A trade's time on the steps' clock."""
+        if self.dated and dated:
+            return self._local(instant)
+        clock = naive(instant) - midnight(instant.date())
+        return self.instant(Moment(clock=clock), whole_day=DAY)
+
+    def nearest(self, instants: list[datetime]) -> tuple[Ints, Floats]:
+        """For times on the steps' clock: each one's nearest step, and its seconds from that."""
+        times = np.array(instants, "M8[us]")
+        begun = np.maximum(self._starts.searchsorted(times, "right") - 1, 0)
+        steps = np.array([begun, np.minimum(begun + 1, len(self) - 1)])
+        off = abs(times - times.clip(self._starts[steps], self._ends[steps]))
+        is_next = off[1] < off[0]
+        return begun + is_next, off.min(axis=0) / np.timedelta64(1, "s")
+
     def step_at(self, instant: datetime, *, dated: bool = True) -> int:
         """The step that holds a trade's time."""
         self._check(Moment())
-        instant = self._local(instant) if self.dated and dated else naive(instant)
-        if not (self.dated and dated):
-            instant = self.instant(Moment(clock=instant - midnight(instant.date())), whole_day=DAY)
+        instant = self.on_clock(instant, dated=dated)
         step = int(self._starts.searchsorted(np.datetime64(instant), "right")) - 1
         # A trade at the bell belongs to the step that ends then.
         if step < 0 or instant > self._ends[step] or (self.daily and instant == self._ends[step]):
