@@ -2,17 +2,13 @@
 
 from typing import Any
 
-_TIMES = ["09:30", "10:35", "11:40", "12:45", "13:50", "14:55"]
+_CLOCKS = ["09:30", "10:35", "11:40", "12:45", "13:50", "14:55"]
+_TIMES = [f"2025-05-19T{clock}:00-04:00" for clock in _CLOCKS]
 
 EXAMPLE_REQUESTS: dict[str, dict[str, Any]] = {
-    "The paper's problem": {
-        "prices": [100] * 10,
-        "quantity": 100,
-        "penalty": {"kind": "arctan", "threshold": 0.99},
-        "beta": 0.9,
-    },
     "A desk's sale": {
         "label": "Sell 250,000 by the close",
+        "security": "ACME",
         "quantity": 250_000,
         "timestamps": _TIMES,
         "prices": [48.2] * 6,
@@ -24,6 +20,7 @@ EXAMPLE_REQUESTS: dict[str, dict[str, Any]] = {
         "volatility_bps": 65,
         "urgency": "medium",
         "max_participation": 0.1,
+        "milestones": [{"by": "12:45", "at_least": "50%"}],
         "lot_size": 500,
     },
     "A purchase": {
@@ -37,7 +34,14 @@ EXAMPLE_REQUESTS: dict[str, dict[str, Any]] = {
         "impact_bps": 10,
         "temporary_impact": {"bps": 15},
         "fee_per_trade": 5,
-        "max_per_step": [15_000, 15_000, 15_000, 0, 15_000, 15_000],
+        "max_per_step": 15_000,
+        "blackouts": ["12:45-13:50"],
         "lot_size": 100,
+    },
+    "The paper's problem": {
+        "prices": [100] * 10,
+        "quantity": 100,
+        "penalty": {"kind": "arctan", "threshold": 0.99},
+        "beta": 0.9,
     },
 }

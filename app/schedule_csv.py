@@ -5,14 +5,21 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-from blocksale.reports.table import schedule_table
-from blocksale.schema.order import Order
+from blocksale import Basket, basket_table, orders_table, schedule_table
+from blocksale.kinds import AnyRequest
 
 _STARTS_OF_FORMULAS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # also in their full-width forms
 
 
-def schedule_csv(request: Order, schedule: list[int]) -> str:
-    return table_csv(schedule_table(request, schedule))
+def schedule_csv(request: AnyRequest, result: Any) -> str:
+    """`result` is the request's, or for one order any schedule."""
+    if isinstance(request, Basket):
+        return table_csv(basket_table(request, result))
+    return table_csv(schedule_table(request, result))
+
+
+def orders_csv(request: AnyRequest, result: Any) -> str:
+    return table_csv(orders_table(request, result))
 
 
 def table_csv(columns: Mapping[str, list[Any]]) -> str:

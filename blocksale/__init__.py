@@ -18,6 +18,7 @@ from blocksale.schema.request import Request
 from blocksale.schema.result import Progress, Result
 from blocksale.simulation import simulate_prices
 from blocksale.solver import solve, solve_basket
+from blocksale.trades import orders_table
 
 if TYPE_CHECKING:
     from blocksale.client import Client, ServiceError
@@ -52,6 +53,7 @@ __all__ = [
     "basket_table",
     "evaluate",
     "forecast",
+    "orders_table",
     "read_prices",
     "schedule_table",
     "simulate_prices",

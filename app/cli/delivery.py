@@ -11,8 +11,8 @@ import click
 from app.cli.flags import Fields
 from app.cli.messages import flag, tell
 from app.cli.search import search
-from app.schedule_csv import schedule_csv
-from blocksale import Request
+from app.schedule_csv import orders_csv, schedule_csv
+from blocksale.kinds import AnyRequest
 from blocksale.schema.source import Source
 
 _INTERRUPTED = 130  # what shells expect after Ctrl-C
@@ -25,6 +25,7 @@ class Delivery:
     as_json: bool = False
     notes: bool = False
     csv: Path | None = None
+    orders: Path | None = None
     report: Path | None = None
     save_request: Path | None = None
 
@@ -52,7 +53,7 @@ class Delivery:
         if self.save_request == _PRINT and len(self._files) > 1:
             raise click.UsageError("--save-request - solves nothing: give it a file's name")
 
-    def deliver(self, request: Request, summary: Callable[[Any, Any], str]) -> None:
+    def deliver(self, request: AnyRequest, summary: Callable[[Any, Any], str]) -> None:
         """The answer comes first, then its warnings, and then what it assumes."""
         source = request.source or Source()
         if self.save_request:
@@ -67,7 +68,9 @@ class Delivery:
         assumed = _in_brief(source) if summarising and not self.notes else source.notes
         _tell_all(result.warnings, [*result.notes, *assumed])
         if self.csv:
-            _write(self.csv, schedule_csv(request, result.schedule))
+            _write(self.csv, schedule_csv(request, result))
+        if self.orders:
+            _write(self.orders, orders_csv(request, result))
         if self.report:
             from app.report import report_html
 

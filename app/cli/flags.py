@@ -155,6 +155,7 @@ DELIVERY = Group(
     Flag("--json as_json", bool, "Print the result object, not a summary.", is_flag=True),
     Flag("--notes", bool, "After the summary, list all that the forecast assumes.", is_flag=True),
     Flag("--csv", _OUTPUT_FILE, "Write the schedule, a row for each step."),
+    Flag("--orders", _OUTPUT_FILE, "Write the trades for an order system, a row for each."),
     Flag("--report", _OUTPUT_FILE, "Write the result and its plots as one HTML file."),
     Flag("--save-request", _OUTPUT_FILE, "Write the request, which blocksale solve reads. "
          "With - nothing is solved."),

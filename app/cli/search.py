@@ -2,15 +2,18 @@
 
 import signal
 import threading
+from typing import Any
 
 from tqdm import tqdm
 
-from blocksale import Progress, Request, Result, solve
+from blocksale import Basket, Progress
+from blocksale.kinds import BASKET, ORDER, AnyRequest
 
 _BAR = "{percentage:3.0f}%|{bar}| {elapsed} {desc}"
 
 
-def search(request: Request, url: str | None) -> Result:
+def search(request: AnyRequest, url: str | None) -> Any:
+    """The result of an order, or of a basket."""
     interrupted = _on_first_ctrl_c()
     waiting = "waiting for a worker" if url else "loading the solver; a first run compiles it"
     with tqdm(desc=waiting, total=1, bar_format=_BAR, leave=False, disable=None, miniters=0) as bar:
@@ -25,7 +28,8 @@ def search(request: Request, url: str | None) -> Result:
             from app.cli.remote import solve_at
 
             return solve_at(url, request, show, interrupted.is_set)
-        return solve(request, on_progress=show, should_stop=interrupted.is_set)
+        kind = BASKET if isinstance(request, Basket) else ORDER
+        return kind.solve(request, on_progress=show, should_stop=interrupted.is_set)
 
 
 def _on_first_ctrl_c() -> threading.Event:

@@ -1,6 +1,7 @@
 """A job's schedules as tables, for a spreadsheet or an order system."""
 
 from collections.abc import Callable
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from pydantic_core import from_json
@@ -9,10 +10,10 @@ from app.access import Owner
 from app.bodies import work_in
 from app.problems import RefusalError, documented
 from app.routes.parameters import BASKETS, JOBS, JobId
-from app.schedule_csv import schedule_csv, table_csv
+from app.schedule_csv import orders_csv, schedule_csv
 from app.service import service_of
 from app.turns import compute
-from blocksale import Basket, BasketResult, basket_table
+from blocksale import Basket, BasketResult
 from blocksale.kinds import AnyRequest, kind_of
 
 
@@ -28,19 +29,24 @@ router = APIRouter(default_response_class=CsvResponse, responses=documented(404,
 async def download_schedule(http: Request, owner: Owner, job_id: JobId) -> Response:
     """A row for each step: time, price, shares, shares left, execution price, proceeds and
     participation. A basket has these for each order, after its security and side."""
-    return await _download(http, owner, job_id, "schedule", _schedule)
+    return await _download(http, owner, job_id, "schedule", schedule_csv)
 
 
-def _schedule(request: AnyRequest, result: bytes) -> str:
-    if isinstance(request, Basket):
-        return table_csv(basket_table(request, BasketResult.model_validate_json(result)))
-    return schedule_csv(request, from_json(result)["schedule"])
+@router.get("/baskets/{id}/orders.csv", name="download_basket_orders", tags=BASKETS)
+@router.get("/jobs/{id}/orders.csv", tags=JOBS)
+async def download_orders(http: Request, owner: Owner, job_id: JobId) -> Response:
+    """A row for each trade, for an order system: security, side, start, end and shares."""
+    return await _download(http, owner, job_id, "orders", orders_csv)
 
 
 async def _download(
-    http: Request, owner: str, job_id: str, name: str, table: Callable[[AnyRequest, bytes], str]
+    http: Request, owner: str, job_id: str, name: str, table: Callable[[AnyRequest, Any], str]
 ) -> Response:
-    """Reply with the `table` of the job's request and its result's JSON."""
+    def written(request: AnyRequest, result: bytes) -> bytes:
+        if isinstance(request, Basket):
+            return table(request, BasketResult.model_validate_json(result)).encode()
+        return table(request, from_json(result)["schedule"]).encode()
+
     service, kind = service_of(http), kind_of(job_id)
     record = await service.store.read(owner, job_id)
     if not record.result_bytes:
@@ -51,7 +57,7 @@ async def _download(
         request = await service.store.request_of(owner, record)
         result = (await service.store.read(owner, job_id, record.result_bytes)).result or b""
         content = await compute(
-            lambda: table(kind.request.model_validate_json(request), result).encode(), size
+            lambda: written(kind.request.model_validate_json(request), result), size
         )
     disposition = f'attachment; filename="{name}-{record.id}.csv"'
     return CsvResponse(content, headers={"Content-Disposition": disposition})

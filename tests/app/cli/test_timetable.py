@@ -98,3 +98,11 @@ def test_a_replan_says_which_milestone_is_already_broken(command, flags, words):
 )
 def test_a_time_that_fits_no_step_is_refused(command, order, flags, words):
     assert words in error(command(f"solve order {flags}", order=order))
+
+
+def test_the_trades_are_written_for_an_order_system(command):
+    outcome = command("solve day --security ACME --window 11:30- --orders -", day=DAY)
+    assert outcome.stdout.splitlines()[:2] == [
+        "security,side,start,end,shares",
+        '"ACME","sell","2026-03-24T11:30:00-04:00","2026-03-24T12:00:00-04:00",400',
+    ]

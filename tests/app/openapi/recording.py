@@ -67,12 +67,13 @@ def record(lab):
     service.wait_until_ready()
     call("check_ready", "Ready")
     jobs = {name: call("submit_job", name, json=each) for name, each in EXAMPLE_REQUESTS.items()}
-    for operation in ("read_job", "read_request", "download_schedule"):
+    for operation in ("read_job", "read_request", "download_schedule", "download_orders"):
         call(operation, SALE, jobs[SALE]["id"])
     call("list_jobs", "The newest job", params={"limit": 1})
     basket = call("submit_basket", PAIR)["id"]
     for operation in ("read_basket", "read_basket_request", "download_basket_schedule"):
         call(operation, PAIR, basket)
+    call("download_basket_orders", PAIR, basket)
     call("list_baskets", "The newest basket", params={"limit": 1})
     call("evaluate_schedule", "The example schedule")
     call("read_prices", "The example file")
