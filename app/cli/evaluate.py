@@ -63,7 +63,7 @@ def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
             table = table_schedule(source, column or shares_column(source), day_first)
     elif json_request(content) is None and (column := column or named_column(content)):
         table = table_schedule(content, column, day_first)
-        if fields["volumes"] == table.volumes:
+        if "volumes" in fields and fields["volumes"] == table.volumes:
             tell(["That column is the schedule, so the file has no volumes."])
             del fields["volumes"]
     if not isinstance(schedule := table.volumes if table else schedule, list):

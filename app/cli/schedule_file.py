@@ -35,21 +35,22 @@ def json_schedule(content: bytes) -> list[Any] | None:
 
 def table_schedule(content: bytes, column: str, day_first: bool | None) -> Bars:
     """Its shares are read as a history's volumes are, so every dialect of those serves."""
+    reading = Reading(price_column="none", volume_column=column, day_first=day_first)
     try:
-        table = read_bars(content, Reading(volume_column=column, day_first=day_first), history=True)
+        table = read_bars(content, reading, history=True)
     except PriceFileError as error:
         raise refusal(f"--schedule: {_of_shares(str(error))}") from None
-    notes = (note for note in table.notes if not note.startswith("Prices are from"))
-    tell(f"Schedule: {_of_shares(note, table.prices is not None)}" for note in notes)
+    tell(f"Schedule: {_of_shares(note)}" for note in table.notes if "participation" not in note)
     return table
 
 
-def _of_shares(text: str, has_prices: bool = False) -> str:
+def _of_shares(text: str) -> str:
     """The reader speaks of prices and volumes."""
-    text = text.replace("volume_column", "schedule_column").replace("Volumes are", "Shares are")
-    if not has_prices:
-        text = re.sub(r"\bno prices?\b", "no shares", text)
-    return text.replace(" a volume", " a number of shares")
+    text = text.replace("Volumes are", "Shares are").replace("kept as a step of its own", "counted")
+    text = re.sub(r"\b(price|volume)_column", "schedule_column", text)
+    return re.sub(
+        r" a (price|volume)", " a number of shares", re.sub("no prices?", "no shares", text)
+    )
 
 
 def named_column(content: bytes) -> str | None:

@@ -23,6 +23,9 @@ EVALUATION = evaluate(ORDER | {"schedule": SCHEDULE}).model_dump()
         'Step,Shares\n1,"1,200"\n2,0\n3,300\n',
         "Time;Qty\n09:40;300\n09:30;1200\n",
         "Time,Price,Filled\n09:30:05,10,1000\n09:34:59,10,200\n09:45:00,12,300\n",
+        "Time,Price,Shares\n09:30,,1200\n09:40,12,300\n",
+        "Price,Shares\n10,1200\n0,0\n12,300\n",
+        "Time,Bid,Shares\n09:30,-1,1200\n09:35,0,0\n09:40,,300\n",
         "Time,Shares\n2026-03-24T13:30:00Z,1200\n2026-03-24T13:40:00Z,300\n",
     ],
 )
@@ -47,6 +50,8 @@ def test_a_written_schedule_is_worth_what_its_result_says(command):
     assert priced["Proceeds"] == f"{solve(order).proceeds:,.2f}"
     assert list(priced.items())[:5] == list(solved.items())[:5]
     assert priced["Allowed"].startswith("yes")
+    command("solve order --security ACME --orders trades.csv")
+    assert rows(command("evaluate order --schedule trades.csv")) == priced
 
 
 def test_it_names_what_a_schedule_breaks(command):
