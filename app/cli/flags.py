@@ -116,6 +116,15 @@ COSTS = Group(
          "temporary_impact.shares"),
     Flag("--temporary-exponent", NUMBER, "How it grows with the size: 0.5 is the square root.",
          "temporary_impact.exponent"),
+    Flag("--transient-bps", BPS, "Transient impact, which fades: how far so many shares at once "
+         "move the price.", "transient_impact.bps"),
+    Flag("--transient-shares", SHARES, "Those shares.", "transient_impact.shares"),
+    Flag("--transient-exponent", NUMBER, "How it grows with the shares. Default: 0.5.",
+         "transient_impact.exponent"),
+    Flag("--transient-half-life", NUMBER, "The steps in which half of it fades.",
+         "transient_impact.half_life", metavar="STEPS"),
+    Flag("--transient-initial", SHARES, "Earlier shares whose impact has not yet faded.",
+         "transient_impact.initial"),
     Flag("--impact-bps", BPS, "Permanent impact: how far the price has moved by the last share."),
     Flag("--impact-shares", SHARES, "The total done at which it has, if not the last share."),
     Flag("--beta", FRACTION, "The paper's measure of permanent impact, instead of --impact-bps."),
@@ -125,6 +134,8 @@ COSTS = Group(
          "penalty.exponent"),
     Flag("--threshold", FRACTION, "The penalty's value at the last share.", "penalty.threshold"),
     Flag("--already-sold --already-done", SHARES, "Traded earlier, on top of --quantity."),
+    Flag("--execution", click.Choice(["instant", "even"], case_sensitive=False),
+         "Whether a trade is made at its step's start, or worked through the step."),
     Flag("--volatility-bps", BPS, "The standard deviation of one step's price move."),
 )  # fmt: skip
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from blocksale.model.arrays import Flags
+from blocksale.model.arrays import Flags, Floats
+from blocksale.model.problem import Problem
 from blocksale.schema import spellings
 from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK, blaming, timeline_of, timetable_of
 from blocksale.schema.errors import refuse
@@ -35,11 +36,16 @@ def between(order: Order, start: str | None, end: str | None) -> Fields:
     fields = _step_by_step(order, closed=~inside)
     if caps := [each for each in fields.get("max_done", ())[last:] if each is not None]:
         fields["max_done"][last] = min(caps)
-    return _part(fields, first, last + 1, done=0)
+    return _part(order, fields, range(first, last + 1), done=0)
 
 
-def rest_of(order: Order, now: str | None, done: str | int | None) -> Fields:
-    """The steps that have not begun, and the shares not yet done."""
+def rest_of(
+    order: Order, now: str | None, done: str | int | None, trades: Floats | None = None
+) -> Fields:
+    """The steps that have not begun, and the shares not yet done.
+
+    `trades` has the shares done in each step. By default they have followed the volume.
+    """
     first, timeline = 0, timeline_of(order)
     if now:
         with blaming("now"):
@@ -53,7 +59,7 @@ def rest_of(order: Order, now: str | None, done: str | int | None) -> Fields:
         del fields["urgency"]
     if now and shares and not first:  # 1:30 may have meant 13:30
         _warn(fields, f"Shares are done, but at {now} no step has begun: they run from {timeline}.")
-    return _part(fields, first, len(timeline), shares)
+    return _part(order, fields, range(first, len(timeline)), shares, trades)
 
 
 def shares_done(quantity: int, done: str | int | None) -> int:
@@ -78,13 +84,20 @@ def _step_by_step(order: Order, closed: Flags | None = None) -> Fields:
     return fields
 
 
-def _part(fields: Fields, first: int, end: int, done: int) -> Fields:
+def _part(
+    order: Order, fields: Fields, steps: range, done: int, trades: Floats | None = None
+) -> Fields:
+    first, end = steps.start, steps.stop
     due = max((each or 0 for each in fields.get("min_done", ())[:first]), default=0)
     if due > done:
         _warn(
             fields, f"A milestone is missed: {due:,} shares were due by now, and {done:,} are done."
         )
-    fields |= {name: each[first:end] for name, each in fields.items() if isinstance(each, list)}
+    transient = fields.get("transient_impact", {})
+    for holder in (fields, transient):
+        holder |= {name: each[first:end] for name, each in holder.items() if isinstance(each, list)}
+    if transient and (first or done):
+        transient["initial"] = _unfaded(problem_of(order), first, done, trades)
     if any(most is not None and most < done for most in fields.get("max_done", ())):
         _warn(fields, "More is done than max_done allows, so nothing trades until that has passed.")
     for name in fields.keys() & {"min_done", "max_done"}:
@@ -93,6 +106,20 @@ def _part(fields: Fields, first: int, end: int, done: int) -> Fields:
         fields["quantity"] -= done
         fields["already_sold"] = fields.get("already_sold", 0) + done
     return fields
+
+
+def _unfaded(problem: Problem, first: int, done: int, trades: Floats | None) -> float:
+    """The shares whose transient impact is still in the price at the first step that is left."""
+    impact = problem.transient
+    assert impact is not None
+    if trades is None:
+        pace = problem.temporary.sizes if problem.volumes is None else problem.volumes
+        pace = (pace * (problem.limits.most > 0))[:first]
+        if not pace.any():  # then they were traded just now
+            return _unfaded(problem, first, 0, np.zeros(problem.steps)) + done
+        trades = np.pad(done * pace / pace.sum(), (0, problem.steps - first))
+    at_starts = np.append(impact.initial, impact.unfaded(trades) * impact.retention)
+    return float(at_starts[first] + trades[first:].sum())
 
 
 def _warn(fields: Fields, warning: str) -> None:

@@ -118,6 +118,12 @@ def test_notes_come_before_a_refusal(run):
             {"volumes": [1e6] * 3, "temporary_impact": {"bps": 6, "participation": 0.05}},
         ),
         (
+            {"transient_impact": {"bps": 4, "shares": 9, "half_life": 1}},
+            "--transient-bps 0.6% --transient-shares 5M --transient-half-life 78 --execution even",
+            {"transient_impact": {"bps": 60, "shares": 5e6, "half_life": 78}, "execution": "even"},
+        ),
+        ({"impact_shares": 5}, "--impact-bps 7", {"impact_bps": 7}),
+        (
             {"already_done": 5},
             "--already-done 0 --impact-bps 0",
             {"already_sold": 0, "impact_bps": 0},

@@ -50,6 +50,22 @@ def test_a_window_does_not_lose_a_limit_that_lies_after_it(command):
     assert "500" in error(outcome)
 
 
+@pytest.mark.parametrize(
+    ("flags", "initial", "half_life"),
+    [
+        ("--now 12:00 --done 400", (80 + 100) / 2 + 300, [1, 2, 3, 4]),
+        ("--now 12:00 --done 400 --blackout 11:30-12:00", (80 + 400) / 2, [1, 2, 3, 4]),
+        ("--done 400", 480, [1, 1e15, 1, 2, 3, 4]),
+        ("--start 11:30 --end 14:30", 40, [1e15, 1, 2, 3]),
+    ],
+)
+def test_a_part_of_an_order_carries_over_what_has_not_faded(request_of, flags, initial, half_life):
+    impact = {"bps": 9, "shares": 500, "initial": 80, "half_life": [1, 1e15, 1, 2, 3, 4]}
+    order = DAY | {"volumes": [1, 3, 1, 1, 1, 1], "transient_impact": impact}
+    carried = request_of(order, flags)["transient_impact"]
+    assert (carried["initial"], carried["half_life"]) == (pytest.approx(initial), half_life)
+
+
 def test_a_replan_holds_what_is_left(request_of):
     flags = "--min-done 10%@noon --min-done 600@13:00 --max-done 900@14:30 --now 12:10 --done 200"
     request = request_of(DAY | {"already_done": 50}, flags)
