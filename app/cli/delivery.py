@@ -57,7 +57,7 @@ class Delivery:
         """The answer comes first, then its warnings, and then what it assumes."""
         source = request.source or Source()
         if self.save_request:
-            _write(self.save_request, _readable(request.model_dump(exclude_unset=True)))
+            write(self.save_request, _readable(request.model_dump(exclude_unset=True)))
             if self.save_request == _PRINT:
                 _tell_all(source.warnings, source.notes)
                 return
@@ -68,13 +68,13 @@ class Delivery:
         assumed = _in_brief(source) if summarising and not self.notes else source.notes
         _tell_all(result.warnings, [*result.notes, *assumed])
         if self.csv:
-            _write(self.csv, schedule_csv(request, result))
+            write(self.csv, schedule_csv(request, result))
         if self.orders:
-            _write(self.orders, orders_csv(request, result))
+            write(self.orders, orders_csv(request, result))
         if self.report:
             from app.report import report_html
 
-            _write(self.report, report_html(request, result))
+            write(self.report, report_html(request, result))
         if result.stopped_by == "cancel":
             raise SystemExit(_INTERRUPTED)
 
@@ -99,7 +99,7 @@ def _readable(request: Fields) -> str:
     return "{\n" + ",\n".join(sorted(lines, key=lambda line: len(line) > 100)) + "\n}\n"
 
 
-def _write(path: Path, text: str) -> None:
+def write(path: Path, text: str) -> None:
     try:
         with click.open_file(path, "wb") as file:
             file.write(text.encode())

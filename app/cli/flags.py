@@ -56,7 +56,7 @@ class GroupedCommand(click.Command):
             formatter.write_dl([("-h, --help", "Show this message and exit.")])
 
 
-_OUTPUT_FILE = click.Path(dir_okay=False, writable=True, allow_dash=True, path_type=Path)
+OUTPUT_FILE = click.Path(dir_okay=False, writable=True, allow_dash=True, path_type=Path)
 
 ORDER = Group(
     "The order",
@@ -165,9 +165,9 @@ DELIVERY = Group(
     Flag("--url", str, "Solve on this service, with the key in BLOCKSALE_API_KEY if it is set."),
     Flag("--json as_json", bool, "Print the result object, not a summary.", is_flag=True),
     Flag("--notes", bool, "After the summary, list all that the forecast assumes.", is_flag=True),
-    Flag("--csv", _OUTPUT_FILE, "Write the schedule, a row for each step."),
-    Flag("--orders", _OUTPUT_FILE, "Write the trades for an order system, a row for each."),
-    Flag("--report", _OUTPUT_FILE, "Write the result and its plots as one HTML file."),
-    Flag("--save-request", _OUTPUT_FILE, "Write the request, which blocksale solve reads. "
+    Flag("--csv", OUTPUT_FILE, "Write the schedule, a row for each step."),
+    Flag("--orders", OUTPUT_FILE, "Write the trades for an order system, a row for each."),
+    Flag("--report", OUTPUT_FILE, "Write the result and its plots as one HTML file."),
+    Flag("--save-request", OUTPUT_FILE, "Write the request, which blocksale solve reads. "
          "With - nothing is solved."),
 )  # fmt: skip

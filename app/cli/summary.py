@@ -22,7 +22,7 @@ _PARTS = {"permanent": "permanent impact", "temporary": "temporary impact", "tim
 
 def summary(request: Request, result: Result) -> str:
     rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
-    return "\n".join([*_lines(rows), *_frontier(result.frontier or [])])
+    return "\n".join([*lines(rows), *_frontier(result.frontier or [])])
 
 
 def evaluation_summary(
@@ -31,10 +31,10 @@ def evaluation_summary(
     """A broken limit is named by its flag, if that is among those `given`."""
     rows = list(_outcome(request, request.schedule, evaluation))
     rows += _violations(request, evaluation, given)
-    return "\n".join(_lines(rows))
+    return "\n".join(lines(rows))
 
 
-def _lines(rows: Iterable[tuple[str, str]]) -> list[str]:
+def lines(rows: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{name:<15}{text}" for name, text in rows]
 
 
