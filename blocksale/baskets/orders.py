@@ -1,7 +1,7 @@
 """A basket's orders. A refusal names every security at fault, all at once."""
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from operator import length_hint
 from typing import Annotated, Any
 
@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from blocksale.model.problem import Problem
-from blocksale.schema.errors import faults, refuse
+from blocksale.schema.errors import faults, listed, refuse
 from blocksale.schema.fields import Name
 from blocksale.schema.impossible import refuse_if_impossible
 from blocksale.schema.order import Order
@@ -55,7 +55,7 @@ _SHARED: list[tuple[str, Callable[[Order], Hashable], str]] = [
     ),
     (
         "execution",
-        lambda order: getattr(order, "execution", "instant"),
+        lambda order: order.execution,
         "The other orders have {usual}: give all the same",
     ),
     (
@@ -121,3 +121,12 @@ def _error(security: object, message: str, *location: str | int) -> InitErrorDet
         message = f"{security[:200]}: {message}"
     error = PydanticCustomError("refused", "{message}", {"message": message})
     return {"type": error, "loc": location, "input": None}
+
+
+def by_security(remarks: Iterable[tuple[str, Iterable[str]]]) -> list[str]:
+    """Each remark once, after the securities that it is about."""
+    securities = defaultdict(list)
+    for security, texts in remarks:
+        for text in texts:
+            securities[text].append(security)
+    return [f"{listed(names)}: {text}" for text, names in securities.items()]

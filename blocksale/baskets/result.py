@@ -87,7 +87,7 @@ class BasketResult(Figures):
     stopped_by: StoppedBy = Field(description="Why the search ended.")
     seconds: float = Field(description="The time that the search took, in seconds.")
     notional: float = Field(description="The gross value: sales plus purchases, in currency.")
-    model: BasketModel = Field(description="The values that ran.")
+    model: BasketModel = Field(description="The values that ran, with any urgency worked out.")
     notes: list[str] = Field(description="Remarks for a person; their wording may change.")
     warnings: list[str] = Field(
         description="What casts doubt on the plan: the warnings of each `source`, then those of "
