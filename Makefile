@@ -4,17 +4,21 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 
 # Without Node 20 or later, the tests that need its tools skip and the page is not linted.
 NODE_TOOLS := $(shell command -v npm >/dev/null && node -v | grep -qE '^v[2-9][0-9]' && echo node_modules/.stamp)
+# A machine with no Valkey gets conda-forge's, if it has a tool for that.
+CONDA := $(firstword $(shell command -v micromamba; command -v mamba; command -v conda))
+OWN_VALKEY := $(if $(shell command -v valkey-server),,$(if $(CONDA),.venv/valkey.stamp))
+export PATH := $(PATH):$(CURDIR)/.venv/valkey/bin
 # Each benchmarks/NAME.py that is a program is a target, as in `make soak`.
 BENCHMARKS := paper $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py)))
 
 .PHONY: run test lint install examples bench $(BENCHMARKS)
 
-run: install
+run: install $(OWN_VALKEY)
 	@exec $(BIN)/blocksale serve $(ARGS)
 
 # Bytecode and kernels are compiled first, or else each process that a test starts might do that.
 # BLAS's threads would spin at the start of each.
-test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS)
+test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS) $(OWN_VALKEY)
 	$(BIN)/python -m compileall -q app blocksale worker
 	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
@@ -51,6 +55,13 @@ $(BENCHMARKS): .venv/dev.stamp
 .venv/generator.stamp: requirements-generator.txt | .venv/run.stamp
 	$(BIN)/python -m venv .venv/generator
 	.venv/generator/bin/python $(PIP_INSTALL) -r $<
+	@touch $@
+
+# It is tried once, so that a machine with no network does not wait at every start.
+.venv/valkey.stamp: | .venv/run.stamp
+	@test -x .venv/valkey/bin/valkey-server || \
+	  "$(CONDA)" create --quiet --yes --prefix "$(CURDIR)/.venv/valkey" --override-channels -c conda-forge valkey-server=9.1.0 || \
+	  echo "Going on without conda-forge's Valkey. To try again, delete $@"
 	@touch $@
 
 node_modules/.stamp: package.json package-lock.json

@@ -19,7 +19,7 @@ from benchmarks.caller import Caller
 from benchmarks.report import machine, table
 from benchmarks.speed.cases import PENALTIES
 from blocksale import simulate_prices
-from tests.harness import Lab, Service
+from tests.harness import Lab, Service, is_store
 
 STEPS, QUANTITY = 100, 100_000
 SUBMIT = "/v1/jobs?wait=30"
@@ -58,7 +58,7 @@ def cpu_seconds(service: Service) -> Counter[str]:
     spent = Counter({"client": time.process_time()})
     spent["gateway"] = sum(psutil.Process(service.process.pid).cpu_times()[:2])
     for child in service.children(recursive=True):
-        spent["valkey" if "valkey" in child.name() else "workers"] += sum(child.cpu_times()[:2])
+        spent["valkey" if is_store(child) else "workers"] += sum(child.cpu_times()[:2])
     return spent
 
 

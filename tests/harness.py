@@ -74,6 +74,10 @@ def blocksale_after(code: str) -> list[str]:
     return [sys.executable, "-P", "-c", f"{code}\nfrom blocksale.__main__ import main\nmain()"]
 
 
+def is_store(process: psutil.Process) -> bool:
+    return process.name().startswith(("valkey", "redis"))
+
+
 def route_for(request: Mapping[str, Any]) -> str:
     return "/v1/baskets" if "orders" in request else "/v1/jobs"
 
@@ -166,7 +170,9 @@ class Valkey(Program):
         self.client = redis.Redis.from_url(self.url, decode_responses=True)
         durable = ["--appendonly", "yes", "--appendfsync", "always", "--save", ""]
         address = ["--bind", "127.0.0.1", "--port", str(self.port)]
-        super().__init__([str(valkey_program()), *address, *durable, *options], self.folder, {})
+        super().__init__(
+            [str(valkey_program().path), *address, *durable, *options], self.folder, {}
+        )
         eventually(self.client.ping)
 
 

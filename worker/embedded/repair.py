@@ -7,30 +7,29 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from worker.embedded.data_folder import occupy
-from worker.embedded.valkey_program import valkey_program
+from worker.embedded.valkey_program import FILES, valkey_program
 from worker.embedded.valkey_server import sole_writer
 from worker.settings import StartupError
 
-_FILES = "appendonlydir"
 _BEYOND_REPAIR = "This store cannot be repaired: restore a backup."
 
 
 def repair_store(data_dir: Path) -> Iterator[str]:
     """Repair the store after copying it, and tell what was done."""
-    if not (data_dir / "store" / _FILES).is_dir():
+    if not (data_dir / "store" / FILES).is_dir():
         raise StartupError(f"There is no store in {data_dir}. Name its folder with --data-dir.")
     with occupy(data_dir) as store, sole_writer(store):
-        file = _latest_file(store / _FILES)
-        if _check(file).returncode == 0:
+        file = _latest_file(store / FILES)
+        if _check(store, file).returncode == 0:
             yield "The store's latest file is sound, so nothing was changed."
             return
         copy = store / time.strftime("before-repair-%Y%m%d-%H%M%S")
         try:
-            shutil.copytree(store / _FILES, copy)
+            shutil.copytree(store / FILES, copy)
         except OSError as error:
             raise StartupError(f"Nothing was changed, since the copy failed: {error}") from None
         yield f"A copy of the damaged files is in {copy}"
-        if (fix := _check(file, "--fix")).returncode != 0:
+        if (fix := _check(store, file, "--fix")).returncode != 0:
             raise StartupError(f"{_BEYOND_REPAIR} {fix.stdout.strip()}")
         yield _loss(copy / file.name, file.stat().st_size)
 
@@ -44,11 +43,12 @@ def _latest_file(folder: Path) -> Path:
         raise StartupError(f"{_BEYOND_REPAIR} Its manifest names no file that is there.") from None
 
 
-def _check(file: Path, *options: str) -> subprocess.CompletedProcess[str]:
+def _check(store: Path, file: Path, *options: str) -> subprocess.CompletedProcess[str]:
     """The server's binary is its own checker, when it is run under that name."""
+    program = valkey_program(store)
     return subprocess.run(
-        ["valkey-check-aof", *options, file],
-        executable=valkey_program(),
+        [f"{program.brand.lower()}-check-aof", *options, file],
+        executable=program.path,
         input="y\n",
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from worker.embedded.data_folder import try_lock
-from worker.embedded.valkey_program import valkey_program
+from worker.embedded.valkey_program import ServerProgram
 from worker.supervisor import children_deaf_to_ctrl_c
 
 LOG_FILE = "valkey.log"
@@ -30,11 +30,12 @@ def socket_path(store: Path) -> Iterator[Path]:
             yield Path(folder) / path.name
 
 
-def start_valkey(store: Path, socket: Path) -> subprocess.Popen[bytes]:
+def start_valkey(program: ServerProgram, store: Path, socket: Path) -> subprocess.Popen[bytes]:
     command = [
-        str(valkey_program()),
+        str(program.path),
         *("--port", "0", "--unixsocket", str(socket), "--unixsocketperm", "600"),
         *("--appendonly", "yes", "--appendfsync", "always", "--save", ""),
+        *("--aof-use-rdb-preamble", "no"),  # a snapshot would tie the store to this kind of server
         *("--pidfile", _PID_FILE, "--loglevel", "warning"),
     ]
     with (

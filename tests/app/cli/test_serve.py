@@ -11,7 +11,7 @@ import sys
 
 import pytest
 
-from tests.harness import BLOCKSALE, START_SECONDS, eventually, is_alive
+from tests.harness import BLOCKSALE, START_SECONDS, eventually, is_alive, is_store
 from tests.samples import SMALL, long_job
 
 
@@ -36,7 +36,7 @@ def test_the_gateway_never_loads_numba(service):
         pytest.skip("Only Linux lists a process's libraries")
     service.client.get(f"/v1/jobs/{service.solve(SMALL)['id']}/schedule.csv").raise_for_status()
     service.client.post("/v1/evaluations", json={**SMALL, "schedule": [1, 2, 3]}).raise_for_status()
-    (worker,) = [child for child in service.children() if "valkey" not in child.name()]
+    (worker,) = [child for child in service.children() if not is_store(child)]
     for process, loaded in ((worker, True), (worker.parent(), False)):
         assert any("numba" in each.path for each in process.memory_maps()) == loaded
 
@@ -44,7 +44,7 @@ def test_the_gateway_never_loads_numba(service):
 def test_the_data_folder_and_the_server_are_private(service):
     for folder in (service.data_dir, service.data_dir / "store"):
         assert stat.S_IMODE(folder.stat().st_mode) == 0o700
-    (valkey,) = [child for child in service.children() if "valkey" in child.name()]
+    (valkey,) = [child for child in service.children() if is_store(child)]
     assert valkey.net_connections("inet") == []
 
 
