@@ -44,7 +44,7 @@ _API = (
 def create_app(redis_url: str, settings: Settings) -> FastAPI:
     store = Store(redis_url, settings)
     reconciler = Reconciler(Claims(redis_url))
-    reconciler.check_rights()
+    reconciler.check_server()
     turns = Turns()
     service = Service(settings, store, Endings(store), BodyReader(settings.max_body_mb), turns)
 

@@ -3,11 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TypeVar
 
 from pydantic_core import from_json
-from redis import RedisError
 
 from blocksale import Progress
 from blocksale.kinds import AnyResult, kind_of
@@ -15,6 +13,7 @@ from blocksale.run import INTERNAL_ERROR
 from blocksale.schema.job import Status
 from worker.jobs.claims import Claims
 from worker.jobs.record import NO_PROGRESS, summary_of
+from worker.jobs.trouble import Trouble
 from worker.logs import log
 
 T = TypeVar("T")
@@ -24,8 +23,9 @@ _RENEW_SECONDS = 0.2  # also how soon a cancel is seen, and how fresh progress i
 
 def persist(call: Callable[[], T]) -> T:
     """Repeat a call until Redis takes it, however long that is."""
+    trouble = Trouble("a solver is waiting for redis")
     while True:
-        with suppress(RedisError):
+        with trouble:
             return call()
         time.sleep(_RENEW_SECONDS)
 
@@ -66,8 +66,9 @@ class Attempt:
         self._progress = progress
 
     def _keep_lease(self) -> None:
+        trouble = Trouble("a solver cannot renew its lease")
         while not self._over.wait(_RENEW_SECONDS):
-            with suppress(RedisError):
+            with trouble:
                 self._wanted = self._claims.renew(self._job_id, self._solver, self._progress)
 
     def _settle_with(self, result: AnyResult) -> None:

@@ -24,7 +24,7 @@ def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # the compiler can swallow a KeyboardInterrupt
     claims = Claims(redis_url)
     reconciler = Reconciler(claims)
-    reconciler.check_rights()
+    reconciler.check_server()
     log.info("loading kernels")
     # Done once, before any fork, so that a solver starts at once. This process has no threads.
     compile_kernels()

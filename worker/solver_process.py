@@ -9,16 +9,17 @@ import os
 import signal
 import threading
 import time
-from contextlib import suppress
+from contextlib import nullcontext
 from multiprocessing.context import ForkProcess
 
+from celery.utils import imports as celery_imports
 from celery.worker import state as celery_state
-from redis import RedisError
 
 from worker.attempt import Attempt, persist
 from worker.celery_app import celery_app
 from worker.jobs.claims import Claims
 from worker.jobs.lanes import Lane
+from worker.jobs.trouble import Trouble
 from worker.settings import Settings
 from worker.supervisor import on_stop_signal
 
@@ -68,8 +69,9 @@ class SolverProcess(ForkProcess):
         celery_state.should_stop = 0  # type: ignore[assignment]  # the exit code
 
     def _announce(self) -> None:
+        trouble = Trouble("a solver cannot announce itself")
         while not self._stopping:
-            with suppress(RedisError):
+            with trouble:
                 self._claims.announce(self.name, self._lanes)
             time.sleep(_ANNOUNCE_SECONDS)
 
@@ -83,7 +85,8 @@ class SolverProcess(ForkProcess):
 
 def _isolate_celery() -> None:
     """Celery imports from the current folder, and lets CELERY_* variables override its settings."""
-    os.chdir("/")
+    # Leaving that folder instead would break every relative path in the settings.
+    celery_imports.cwd_in_path = nullcontext  # type: ignore[assignment]
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
     # It calls the planned exit on a lost connection critical. The reconciler reports the outage.

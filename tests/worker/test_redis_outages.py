@@ -6,11 +6,12 @@ import resource
 import signal
 import time
 from contextlib import suppress
+from functools import partial
 
 import psutil
 import pytest
 
-from tests.harness import eventually
+from tests.harness import eventually, is_store
 from tests.samples import SMALL, UNPROVED, long_job
 from worker.jobs.script import LEASE_SECONDS
 
@@ -42,6 +43,8 @@ def test_an_outage_longer_than_a_lease_loses_no_result_and_reruns_no_job(cluster
     cause = {"killed": "ConnectionError", "frozen": "TimeoutError"}[outage]
     assert cause in [line["cause"] for line in gateway.events("answered 503")]
     time.sleep(max(lapsed - time.monotonic(), 0))
+    for event in ("redis is still unavailable", "a solver cannot renew", "a solver is waiting"):
+        assert eventually(partial(cluster.worker.events, event))[0]["reason"]
 
     # The solvers stay away a moment longer, so that the reconciler sees their lapsed leases.
     solvers = cluster.worker.children()
@@ -99,7 +102,7 @@ def test_a_disk_that_refuses_writes_makes_the_service_unready_until_it_is_mended
 
     def limit_files(size: int) -> None:
         """Of the server, and of those that `serve` starts after it."""
-        servers = [child for child in service.children() if "valkey" in child.name()]
+        servers = [child for child in service.children() if is_store(child)]
         for process in [psutil.Process(service.process.pid), *servers]:
             with suppress(psutil.NoSuchProcess):
                 process.rlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))

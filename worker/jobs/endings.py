@@ -5,11 +5,10 @@ from collections import defaultdict, deque
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from redis import RedisError
-
 from worker.jobs.record import Record
 from worker.jobs.script import ENDED_CHANNEL
 from worker.jobs.store import Store
+from worker.jobs.trouble import Trouble
 
 _RECHECK_SECONDS = 0.5  # a broken subscription misses endings, and a frozen Redis says nothing
 
@@ -48,8 +47,9 @@ class Endings:
                 del self._waiting[record.id]
 
     async def listen(self) -> None:
+        trouble = Trouble("cannot hear of ended jobs, so polls are slower")
         while True:
-            with suppress(RedisError):
+            with trouble:
                 async with self._store.redis.pubsub(ignore_subscribe_messages=True) as channel:
                     await channel.subscribe(ENDED_CHANNEL)
                     async for message in channel.listen():

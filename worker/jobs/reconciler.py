@@ -6,8 +6,9 @@ from contextlib import suppress
 from redis import RedisError
 
 from worker.jobs.claims import Claims
-from worker.jobs.rights import check_rights
 from worker.jobs.script import RECONCILE_SECONDS
+from worker.jobs.server_check import check_server
+from worker.jobs.trouble import Trouble
 from worker.logs import log
 from worker.settings import StartupError
 
@@ -17,31 +18,36 @@ class Reconciler:
         self._claims = claims
         self._due = 0.0
         self._reachable = True
-        self._rights_known = False
+        self._checked = False
+        self._trouble = Trouble("redis is still unavailable")
 
-    def check_rights(self) -> None:
-        """Raise a StartupError if the user lacks some. A server that is away is asked later."""
+    def check_server(self) -> None:
+        """Raise a StartupError if it is unfit for jobs. A server that is away is asked later."""
         with suppress(RedisError):
-            check_rights(self._claims.redis)
-            self._rights_known = True
+            check_server(self._claims.redis)
+            self._checked = True
 
     def run_if_due(self) -> None:
         if time.monotonic() < self._due:
             return
         self._due = time.monotonic() + RECONCILE_SECONDS
         try:
-            if not self._rights_known:
-                self.check_rights()
+            if not self._checked:
+                self.check_server()
         except StartupError as error:
-            self._rights_known = True
+            self._checked = True
             log.error(str(error))
+        with self._trouble:
+            self._reconcile()
+
+    def _reconcile(self) -> None:
+        was_reachable, self._reachable = self._reachable, False
         try:
             self._claims.reconcile()
         except RedisError as error:
-            if self._reachable:
+            if was_reachable:
                 log.error("redis is unavailable", reason=str(error))  # no job's data was sent
-            self._reachable = False
-        else:
-            if not self._reachable:
-                log.info("redis is back")
-            self._reachable = True
+            raise
+        self._reachable = True
+        if not was_reachable:
+            log.info("redis is back")
