@@ -5,7 +5,7 @@ PIP_INSTALL := -m pip install --quiet --disable-pip-version-check
 # Without Node 20 or later, the tests that need its tools skip and the page is not linted.
 NODE_TOOLS := $(shell command -v npm >/dev/null && node -v | grep -qE '^v[2-9][0-9]' && echo node_modules/.stamp)
 # A machine with no Valkey gets conda-forge's, if it has a tool for that.
-CONDA := $(firstword $(shell command -v micromamba; command -v mamba; command -v conda))
+CONDA := $(shell command -v micromamba || command -v conda || true)
 OWN_VALKEY := $(if $(shell command -v valkey-server),,$(if $(CONDA),.venv/valkey.stamp))
 export PATH := $(PATH):$(CURDIR)/.venv/valkey/bin
 # Each benchmarks/NAME.py that is a program is a target, as in `make soak`.
