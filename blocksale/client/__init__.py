@@ -10,7 +10,7 @@ from typing import Any, Self, cast
 from urllib.parse import quote
 
 import httpx
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from blocksale.baskets.request import Basket
 from blocksale.baskets.result import BasketResult
@@ -94,7 +94,7 @@ class Client:
         """As `submit`. `wait`, `job` and `cancel` take its job, or that job's id, as any other."""
         return cast(BasketJob, self._submit(BASKET, basket, idempotency_key))
 
-    # These three give a basket's job or result for a basket's, which an id's type cannot tell.
+    # What these four give depends on the kind of the job, which the type of an id cannot tell.
 
     def wait(
         self,
@@ -105,19 +105,15 @@ class Client:
     ) -> Any:
         """A job's result. Once `should_stop` is true, that is its best schedule so far."""
         poll = _SHORT_POLL if on_progress or should_stop else _LONG_POLL
-        if isinstance(job, str):
-            job = self._ask_about(job, "GET")
-        while job.finished_at is None:
+        state: AnyJob = self.job(job) if isinstance(job, str) else job
+        while state.finished_at is None:
             if on_progress:
-                on_progress(job.progress)
-            if should_stop and should_stop():
-                job = self._ask_about(job, "POST", "/cancel")
-            else:
-                job = self._ask_about(job, "GET", params={"wait": poll})
-        if job.result is None:
-            cause = job.error or "The job was cancelled before it had a schedule"
-            raise ServiceError(cause, job_id=job.id)
-        return job.result
+                on_progress(state.progress)
+            state = self.cancel(job) if should_stop and should_stop() else self.job(job, wait=poll)
+        if state.result is None:
+            cause = state.error or "The job was cancelled before it had a schedule"
+            raise ServiceError(cause, job_id=state.id)
+        return state.result
 
     def job(self, job: AnyJob | str, *, wait: float = 0) -> Any:
         """A job as it is now, or after `wait` seconds (at most 60) if it has not ended by then."""
@@ -126,6 +122,10 @@ class Client:
     def cancel(self, job: AnyJob | str) -> Any:
         """Stop a job. A running one keeps its best schedule, with bounds that hold."""
         return self._ask_about(job, "POST", "/cancel")
+
+    def request(self, job: AnyJob | str) -> Any:
+        """The request that a job runs, with its defaults filled in."""
+        return self._ask_about(job, "GET", "/request")
 
     def close(self) -> None:
         self._http.close()
@@ -136,7 +136,7 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _submit(self, kind: Kind, request: object, idempotency_key: str | None) -> AnyJob:
+    def _submit(self, kind: Kind, request: object, idempotency_key: str | None) -> object:
         try:  # here, because the schema is what turns arrays and times into JSON
             body = kind.request.model_validate(request).model_dump_json(exclude_unset=True)
         except ValidationError as error:
@@ -145,7 +145,9 @@ class Client:
         key = idempotency_key or str(uuid.uuid4())
         headers = {b"Idempotency-Key": key.encode(), b"Content-Type": b"application/json"}
         try:
-            return self._call(kind, "POST", f"v1/{kind.collection}", content=body, headers=headers)
+            return self._call(
+                kind.job, "POST", f"v1/{kind.collection}", content=body, headers=headers
+            )
         except ServiceError as error:
             error.idempotency_key = key
             raise
@@ -163,14 +165,16 @@ class Client:
                 self._http.post(f"{_path(job)}/cancel", timeout=5)
             raise
 
-    def _ask_about(self, job: AnyJob | str, verb: str, action: str = "", **sent: Any) -> AnyJob:
+    def _ask_about(self, job: AnyJob | str, verb: str, action: str = "", **sent: Any) -> Any:
+        kind = kind_of(_id(job))
+        model = kind.request if action == "/request" else kind.job
         try:
-            return self._call(kind_of(_id(job)), verb, _path(job) + action, **sent)
+            return self._call(model, verb, _path(job) + action, **sent)
         except ServiceError as error:
             error.job_id = _id(job)
             raise
 
-    def _call(self, kind: Kind, verb: str, path: str, **sent: Any) -> AnyJob:
+    def _call(self, model: type[BaseModel], verb: str, path: str, **sent: Any) -> Any:
         deadline = None
         while True:
             try:
@@ -179,7 +183,7 @@ class Client:
                 failure = failure_to_reach(error, self._route)
             else:
                 with suppress(ValidationError):
-                    return kind.job.model_validate_json(reply.content)
+                    return model.model_validate_json(reply.content)
                 failure = failure_of_reply(reply, self._route)
             if failure.may_pass and deadline is None and self.outage_seconds > 0:
                 _log.warning("%s (trying again for %g s)", failure.error, self.outage_seconds)

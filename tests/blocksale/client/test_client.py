@@ -39,6 +39,7 @@ def test_a_key_finds_its_job_again_and_no_other(client):
     assert client.submit(SMALL, idempotency_key="ordre n° 7").id == job.id
     assert client.submit(SMALL).id != job.id
     assert client.wait(job.id) == client.job(job).result
+    assert client.request(job).prices == SMALL["prices"]
     error = refusal(client.submit, SMALL | {"quantity": 5}, idempotency_key="ordre n° 7")
     assert (error.status, error.errors[0].field) == (422, "Idempotency-Key")
 
