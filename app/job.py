@@ -36,7 +36,7 @@ def _page(name: str, kind: Kind, result: type[BaseModel], point: type[BaseModel]
     return create_model(
         f"{name}Page",
         __doc__="A part of the caller's jobs.",
-        jobs=(list[listed], Field(description="Newest first.")),  # type: ignore[valid-type]
+        jobs=(list[listed], Field(description="Newest first.")),
         next_cursor=(int | None, cursor),
     )
 

@@ -1,6 +1,7 @@
 """Refusing a server at the start that could never hold the jobs."""
 
 from contextlib import suppress
+from typing import Any
 
 from redis import ConnectionPool, Redis, ResponseError
 from redis.exceptions import MasterDownError
@@ -28,12 +29,13 @@ def check_server(client: Redis) -> None:
 def _unfit_kind(client: Redis) -> str | None:
     """By HELLO, which every user may send. A proxy may not know it, and then the script decides."""
     pool = client.connection_pool
-    settings = pool.connection_kwargs | {"db": 0}  # a cluster and a Sentinel can select no other
+    # A cluster and a Sentinel can select no other database.
+    settings: dict[str, Any] = pool.connection_kwargs | {"db": 0}
     with (
         suppress(ResponseError),
         Redis.from_pool(ConnectionPool(pool.connection_class, **settings)) as greeter,
     ):
-        reply = greeter.execute_command("HELLO", settings["protocol"])  # type: ignore[no-untyped-call]
+        reply = greeter.execute_command("HELLO", settings["protocol"])
         hello = (
             reply if isinstance(reply, dict) else dict(zip(reply[::2], reply[1::2], strict=True))
         )
