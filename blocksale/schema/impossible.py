@@ -9,6 +9,7 @@ from blocksale.model.limits.milestones import Miss, first_miss, keeping
 from blocksale.model.limits.paths import Paths
 from blocksale.schema.clock_fields import Timetable, timeline_of, timetable_of
 from blocksale.schema.errors import listed, refuse
+from blocksale.schema.fields import MAX_SHARES
 from blocksale.schema.limit_fields import LimitFields
 
 _OTHER_LIMITS = (
@@ -75,6 +76,8 @@ def _refuse_milestone(
         refuse("The milestones from this one on cannot all be met: loosen them", *where)
     causes = [f"a quantity of {limits.quantity:,}"]
     causes += [each for each in _OTHER_LIMITS if getattr(order, each) is not None]
+    if isinstance(order.max_per_step, list) and set(order.max_per_step) == {0, MAX_SHARES}:
+        causes[causes.index("max_per_step")] = "the closed steps"  # as a re-plan writes them
     causes += ["lot_size"] * (limits.lot > 1)
     causes += ["the steps without volume"] * bool(order.volumes and not all(order.volumes))
     causes += ["the other milestones"] * miss.has_others
@@ -125,4 +128,6 @@ def _refuse_quantity(order: LimitFields, limits: Limits, also: str = "") -> NoRe
         refuse(
             f"No step may trade over {largest:,} shares: lower it or raise the caps", "min_trade"
         )
+    if timetable_of(order).closed.all():
+        refuse("No step is left in which to trade: shorten them, or widen the window", "blackouts")
     refuse("No step may trade: give some step a cap, and a volume, above 0", "quantity")
