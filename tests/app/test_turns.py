@@ -16,14 +16,14 @@ LARGE = {"prices": [100.125] * STEPS, "quantity": 10**11, "timestamps": ["9" * 6
 ANNA, BEN = ({"Authorization": f"Bearer {key}"} for key in ("anna", "ben"))
 # A CSV is not made while the file "hold" exists, so that a test can look at the calls behind it.
 HELD = """
-import os, time, app.routes.jobs, app.turns
+import os, time, app.routes.downloads, app.turns
 app.turns._MOST_UNSENT_BYTES = 4 << 20
-table = app.routes.jobs._table
+table = app.routes.downloads.schedule_csv
 def held(request, result):
-    while os.path.exists("hold") and len(request) > 100_000:
+    while os.path.exists("hold") and len(request.prices) > 1000:
         time.sleep(0.01)
     return table(request, result)
-app.routes.jobs._table = held
+app.routes.downloads.schedule_csv = held
 """
 
 
