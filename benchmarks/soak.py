@@ -18,7 +18,7 @@ from tqdm import tqdm
 from benchmarks.caller import Caller
 from benchmarks.soak_jobs import is_right, make_case
 from blocksale.solver import compile_kernels
-from tests.harness import Json, Lab, eventually
+from tests.harness import Json, Lab, eventually, path_of, route_for
 from tests.replicas import Replicated
 
 CALLERS = 24  # enough to keep the solvers busy while some wait for a lease to lapse
@@ -59,10 +59,10 @@ class Site:
     def see_through(self, number: int, request: Json) -> Json:
         """Submit as a careful client would, through any outage, and wait for the job's end."""
         body = json.dumps(request | {"label": str(number)}).encode()
-        job = self.call(number, "/v1/jobs?wait=5", body)
+        job = self.call(number, f"{route_for(request)}?wait=5", body)
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not job["finished_at"] and time.monotonic() < deadline:
-            job = self.call(number, f"/v1/jobs/{job['id']}?wait=5")
+            job = self.call(number, f"{path_of(job['id'])}?wait=5")
         return job
 
     def call(self, number: int, path: str, body: bytes | None = None) -> Json:
@@ -100,7 +100,7 @@ def main(jobs: int, kills: int, failovers: int, distinct: int, seed: int) -> Non
             return site.see_through(number, requests[number])
 
         def has_changed(number: int) -> bool:
-            return site.call(number, f"/v1/jobs/{ended[number]['id']}") != ended[number]
+            return site.call(number, path_of(ended[number]["id"])) != ended[number]
 
         ended = list(tqdm(callers.map(run, range(jobs)), "Jobs", jobs, disable=None))
         changed = sum(callers.map(has_changed, range(jobs)))

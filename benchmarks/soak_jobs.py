@@ -7,12 +7,14 @@ from typing import get_args
 
 from pydantic import ValidationError
 
-from blocksale import Request, evaluate, simulate_prices, solve
+from blocksale import evaluate, simulate_prices, solve, solve_basket
 from blocksale.schema.request import Method
 from tests.harness import Json
 from tests.samples import long_job
 
-KINDS = {"paper's model": 400, "desk sale": 270, "desk purchase": 270, "frontier": 57, "long": 3}
+KINDS = {"paper's model": 350, "desk sale": 245, "desk purchase": 245, "frontier": 57, "long": 3}
+KINDS |= {"basket": 100}
+_STEPS = [1, 5, 13, 39]
 _TIME_LIMIT = 20
 
 
@@ -20,16 +22,35 @@ def make_case(seed: str) -> tuple[str, Json, Json]:
     """A kind of job, a request of it, and the library's result."""
     rng = random.Random(seed)
     (kind,) = rng.choices(list(KINDS), list(KINDS.values()))
+    solver = solve_basket if kind == "basket" else solve
     while True:
-        request = _request(kind, rng)
+        steps = rng.choice(_STEPS)
+        request = _basket(steps, rng) if kind == "basket" else _request(kind, steps, rng)
         with suppress(ValidationError):  # limits drawn at random may leave no schedule
-            return kind, request, solve(Request.model_validate(request)).model_dump()
+            return kind, request, solver(request).model_dump()
 
 
-def _request(kind: str, rng: random.Random) -> Json:
+def _basket(steps: int, rng: random.Random) -> Json:
+    sides = rng.choices(["desk sale", "desk purchase"], k=rng.randint(1, 6))
+    orders = [_order(_request(side, steps, rng)) for side in sides]
+    return {
+        "orders": [
+            order | {"security": f"S{n}", "urgency": None} for n, order in enumerate(orders)
+        ],
+        "factor_loadings": [[rng.uniform(0, 0.7), rng.uniform(-0.5, 0.5)] for _ in orders],
+        "urgency": rng.choice(["low", "medium", "high"]),
+        "options": {"time_limit": 2, "gap": 1e-6},  # with fees, the gap may never close
+    }
+
+
+def _order(request: Json) -> Json:
+    return {name: value for name, value in request.items() if name not in ("method", "options")}
+
+
+def _request(kind: str, steps: int, rng: random.Random) -> Json:
     if kind == "long":  # it runs until its time limit, so kills catch it running
         return long_job(seconds=0.5)
-    steps, quantity = rng.choice([1, 5, 13, 39]), rng.randint(1, 5000)
+    quantity = rng.randint(1, 5000)
     request = {
         "prices": simulate_prices(steps, seed=rng.randrange(10**6)),
         "quantity": quantity,
@@ -67,12 +88,7 @@ def _request(kind: str, rng: random.Random) -> Json:
 
 def is_right(request: Json, result: Json, expected: Json) -> bool:
     """Its schedules keep the limits, and it is the library's result, or agrees with that."""
-    order = {name: value for name, value in request.items() if name not in ("method", "options")}
-    schedules = [each["schedule"] for each in [result, *(result["frontier"] or [])]]
-    checks = [evaluate(order | {"schedule": schedule}) for schedule in schedules]
-    if not all(check.allowed for check in checks):
-        return False
-    if not math.isclose(checks[0].objective, result["lower_bound"], rel_tol=1e-12):
+    if not (_is_sound_basket if "orders" in request else _is_sound)(request, result):
         return False
     both = (result, expected)
     if any(each["stopped_by"] == "time_limit" for each in both):
@@ -80,3 +96,18 @@ def is_right(request: Json, result: Json, expected: Json) -> bool:
             each["upper_bound"] for each in both
         )
     return result | {"seconds": 0} == expected | {"seconds": 0}
+
+
+def _is_sound(request: Json, result: Json) -> bool:
+    schedules = [each["schedule"] for each in [result, *(result["frontier"] or [])]]
+    checks = [evaluate(_order(request) | {"schedule": schedule}) for schedule in schedules]
+    is_priced_right = math.isclose(checks[0].objective, result["lower_bound"], rel_tol=1e-12)
+    return is_priced_right and all(check.allowed for check in checks)
+
+
+def _is_sound_basket(basket: Json, result: Json) -> bool:
+    plans = zip(basket["orders"], result["orders"], strict=True)
+    checks = [evaluate(order | {"schedule": plan["schedule"]}) for order, plan in plans]
+    charge = result["model"]["risk_aversion"] * result["risk"] ** 2
+    error = sum(check.proceeds for check in checks) - charge - result["lower_bound"]
+    return abs(error) <= 1e-12 * result["notional"] and all(check.allowed for check in checks)
