@@ -105,8 +105,9 @@ def check_steps(request: Order | Basket, max_steps: int) -> None:
 
 def documented_body(model: type[BaseModel]) -> dict[str, Any]:
     """The schema's entry for a body that `parse_order` reads."""
+    extra: Any = model.model_config["json_schema_extra"]
     media = {
         "schema": {"$ref": f"#/components/schemas/{model.__name__}"},
-        "example": model.model_json_schema()["examples"][0],
+        "example": extra["examples"][0],
     }
     return {"requestBody": {"required": True, "content": {"application/json": media}}}

@@ -2,11 +2,14 @@
 
 import sys
 
-from worker.logs import configure_logs
-from worker.pool import run_pool
-from worker.settings import load_settings
+from worker.loading import loading
 
 if __name__ == "__main__":
+    with loading():
+        from worker.logs import configure_logs
+        from worker.pool import run_pool
+        from worker.settings import load_settings
+
     configure_logs()
     settings = load_settings()
     assert settings.redis_url

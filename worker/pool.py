@@ -1,6 +1,5 @@
 """A worker: a pool of solver processes, one of which is kept free of long jobs."""
 
-import gc
 import os
 import signal
 import time
@@ -13,6 +12,7 @@ from blocksale.solver import compile_kernels
 from worker.jobs.claims import Claims
 from worker.jobs.lanes import LANES, Lane
 from worker.jobs.reconciler import Reconciler
+from worker.loading import loading
 from worker.logs import log
 from worker.settings import Settings
 from worker.solver_process import SolverProcess
@@ -27,8 +27,8 @@ def run_pool(redis_url: str, settings: Settings, parent_pid: int | None = None) 
     reconciler.check_server()
     log.info("loading kernels")
     # Done once, before any fork, so that a solver starts at once. This process has no threads.
-    compile_kernels()
-    gc.freeze()
+    with loading():
+        compile_kernels()
 
     signalled: list[bool] = []
     on_stop_signal(lambda: signalled.append(True))

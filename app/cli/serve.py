@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 from platformdirs import user_data_path
 
+from worker.loading import loading
+
 _data_dir = click.option(
     "--data-dir",
     type=click.Path(path_type=Path),
@@ -29,9 +31,10 @@ def serve(host: str, port: int, data_dir: Path) -> None:
 
     With no BLOCKSALE_REDIS_URL it also starts and supervises an embedded Valkey and the workers.
     """
-    from app import server
-    from worker.logs import configure_logs
-    from worker.settings import StartupError, load_settings
+    with loading():
+        from app import server
+        from worker.logs import configure_logs
+        from worker.settings import StartupError, load_settings
 
     configure_logs()
     try:

@@ -2,13 +2,16 @@
 
 import click
 
+from worker.loading import loading
+
 
 @click.command()
 def worker() -> None:
     """Solve the jobs queued at BLOCKSALE_REDIS_URL."""
-    from worker.logs import configure_logs
-    from worker.pool import run_pool
-    from worker.settings import StartupError, load_settings
+    with loading():
+        from worker.logs import configure_logs
+        from worker.pool import run_pool
+        from worker.settings import StartupError, load_settings
 
     configure_logs()
     try:
