@@ -13,7 +13,17 @@ from app.bodies import BodyReader
 from app.problems import answer_errors_with_problems, documented
 from app.proxies import behind_proxy
 from app.replies import Replies
-from app.routes import downloads, evaluations, forecasts, health, jobs, page, price_files, submit
+from app.routes import (
+    downloads,
+    evaluations,
+    forecasts,
+    health,
+    jobs,
+    page,
+    price_files,
+    reviews,
+    submit,
+)
 from app.service import Service
 from app.swagger import add_docs
 from app.turns import Turns
@@ -38,6 +48,7 @@ _API = (
     evaluations.router,
     price_files.router,
     forecasts.router,
+    reviews.router,
 )
 
 

@@ -11,6 +11,7 @@ from app import problems
 from app.example_requests import EXAMPLE_REQUESTS
 from blocksale import Basket, Request
 from blocksale.reports.evaluation import EvaluationRequest
+from blocksale.reviews.calibration import CalibrationRequest
 
 Json = dict[str, Any]
 
@@ -39,8 +40,9 @@ def completed(schema: Json, has_keys: bool) -> Json:
 
 def _undeclared_models() -> Json:
     """The bodies that routes read themselves, and the refusal."""
+    bodies = (Request, Basket, EvaluationRequest, CalibrationRequest, problems.Problem)
     _, schema = models_json_schema(
-        [(model, "validation") for model in (Request, Basket, EvaluationRequest, problems.Problem)],
+        [(model, "validation") for model in bodies],
         ref_template="#/components/schemas/{model}",
     )
     models: Json = schema["$defs"]

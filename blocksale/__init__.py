@@ -3,6 +3,7 @@
 The names in `__all__` are the public library. Every submodule is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from blocksale.baskets.request import Basket
@@ -20,17 +21,19 @@ from blocksale.simulation import simulate_prices
 from blocksale.solver import solve, solve_basket
 from blocksale.trades import orders_table
 
+# These wait until they are asked for, so that a plan starts sooner: the client loads httpx.
+_LATER = dict.fromkeys(["Client", "ServiceError"], "client")
+_LATER |= dict.fromkeys(["Calibration", "Review", "calibrate", "review"], "reviews")
+
 if TYPE_CHECKING:
     from blocksale.client import Client, ServiceError
+    from blocksale.reviews import Calibration, Review, calibrate, review
 else:
 
     def __getattr__(name):
-        """The client loads httpx, which is slow to import, so it waits until it is asked for."""
-        if name not in ("Client", "ServiceError"):
+        if name not in _LATER:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from blocksale import client
-
-        return getattr(client, name)
+        return getattr(import_module(f"blocksale.{_LATER[name]}"), name)
 
     def __dir__():
         return __all__
@@ -40,6 +43,7 @@ __all__ = [
     "Basket",
     "BasketJob",
     "BasketResult",
+    "Calibration",
     "Client",
     "Evaluation",
     "Forecast",
@@ -49,12 +53,15 @@ __all__ = [
     "Progress",
     "Request",
     "Result",
+    "Review",
     "ServiceError",
     "basket_table",
+    "calibrate",
     "evaluate",
     "forecast",
     "orders_table",
     "read_prices",
+    "review",
     "schedule_table",
     "simulate_prices",
     "solve",

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from app.cli import evaluate, plan, serve, simulate, solve, worker
+from app.cli import evaluate, plan, review, serve, simulate, solve, worker
 
 
 class _OneLineErrors(click.Group):
@@ -21,6 +21,8 @@ class _OneLineErrors(click.Group):
         plan.plan,
         solve.solve,
         evaluate.evaluate,
+        review.review,
+        review.calibrate,
         simulate.simulate,
         serve.serve,
         serve.repair,

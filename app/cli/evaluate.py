@@ -13,10 +13,11 @@ from app.cli.schedule_file import (
     by_step,
     json_schedule,
     named_column,
+    point_to_review,
     shares_column,
     table_schedule,
 )
-from app.cli.summary import evaluation_summary
+from app.cli.summary import evaluation_summary, lines
 from blocksale.reports.evaluation import EvaluationRequest
 from blocksale.schema.clock_fields import blaming
 from blocksale.schema.order import Order
@@ -33,10 +34,10 @@ _SCHEDULE = Group(
 @click.command(cls=GroupedCommand, groups=[_SCHEDULE, ORDER, TIMES, LIMITS, COSTS, READING])
 @click.argument("file", type=click.File("rb"))
 def evaluate(file: IO[bytes], as_json: bool, **flags: Any) -> None:
-    """Price and check a schedule of your own.
+    """Price a schedule of your own on the model, and check its limits.
 
     FILE is a JSON request or a file of prices, as for solve. The quantity defaults to the
-    schedule's sum.
+    schedule's sum. For what fills really cost, use review.
 
     \b
     blocksale plan history.csv -n 500k --save-request order.json
@@ -44,7 +45,8 @@ def evaluate(file: IO[bytes], as_json: bool, **flags: Any) -> None:
     """
     request = _request(file, flags)
     evaluation = blocksale.evaluate(request)
-    shown = evaluation_summary(request, evaluation, flags)
+    basis = lines([("Basis", "the model's price for this schedule, and not what trades cost")])
+    shown = "\n".join([evaluation_summary(request, evaluation, flags), *basis])
     click.echo(evaluation.model_dump_json() if as_json else shown)
     tell(request.source.warnings if request.source else (), "Warning")
 
@@ -60,6 +62,7 @@ def _request(file: IO[bytes], flags: Fields) -> EvaluationRequest:
     if "schedule" in own:
         source = content_of(own["schedule"])
         if (schedule := json_schedule(source)) is None:
+            point_to_review(source)
             table = table_schedule(source, column or shares_column(source), day_first)
     elif json_request(content) is None and (column := column or named_column(content)):
         table = table_schedule(content, column, day_first)

@@ -10,10 +10,30 @@ from app.cli.messages import refusal, tell
 from app.json_input import JsonError, parse_json
 from blocksale.files import Bars, PriceFileError, Reading, read_bars
 from blocksale.files.preview import PreviewColumn
-from blocksale.schema.clock_fields import timeline_of
+from blocksale.schema.clock_fields import blaming, timeline_of
 from blocksale.schema.order import Order
 
 _HEADERS = {"shares", "schedule", "quantity", "qty", "size", "trade", "trades", "filled"}
+_HAS_PRICES = (
+    "The schedule's file has prices. Its shares alone are priced here, on the model, and its "
+    "prices and sides are ignored. For what fills really cost, use blocksale review."
+)
+
+
+def schedule_in(content: bytes, order: Order) -> list[Any]:
+    if (listed := json_schedule(content)) is not None:
+        return listed
+    with blaming("schedule"):
+        return by_step(table_schedule(content, shares_column(content), None), order)
+
+
+def point_to_review(content: bytes) -> None:
+    """The prices in the CSV of a plan, which has the shares left, are the model's own."""
+    from blocksale.files.fills.headers import names_a_price
+
+    names = [column.name for column in _columns(content)]
+    if "shares_left" not in names and any(map(names_a_price, names)):
+        tell([_HAS_PRICES], "Warning")
 
 
 def json_schedule(content: bytes) -> list[Any] | None:

@@ -1,7 +1,6 @@
 """Reads prices, volumes and times from a vendor's export, a workbook or one pasted column."""
 
 from blocksale.files.errors import PriceFileError, PriceFileTooLarge
-from blocksale.files.fills.reader import Fills, Wanted, read_fills
 from blocksale.files.formats.loading import Source
 from blocksale.files.named_table import NamedTable, read_table
 from blocksale.files.options import Reading
@@ -13,7 +12,6 @@ from blocksale.files.table import MAX_BYTES
 __all__ = [
     "MAX_BYTES",
     "Bars",
-    "Fills",
     "NamedTable",
     "Preview",
     "PriceFile",
@@ -21,9 +19,7 @@ __all__ = [
     "PriceFileTooLarge",
     "Reading",
     "Source",
-    "Wanted",
     "read_bars",
-    "read_fills",
     "read_histories",
     "read_prices",
     "read_table",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from blocksale.files.cells.moments import text_of
+from blocksale.files.cells.numerals import numeral
 from blocksale.files.cells.vocabulary import fold, is_summary
 from blocksale.files.columns.column import Column, Layout
 from blocksale.files.errors import PriceFileError, listing, on_lines
@@ -96,7 +97,8 @@ def squeezed(header: str) -> str:
 
 
 def _header(table: Table, spellings: Spellings) -> Row:
-    return max(table.rows[:_HEADER_WITHIN], key=lambda row: len(_places(row, spellings)))
+    worded = [row for row in table.rows[1:_HEADER_WITHIN] if not any(map(numeral, row.cells))]
+    return max([table.rows[0], *worded], key=lambda row: len(_places(row, spellings)))
 
 
 def _places(row: Row, spellings: Spellings) -> dict[str, int]:

@@ -75,7 +75,7 @@ def _is_near(table: NamedTable, price: float) -> bool:
 def check_side(table: NamedTable, shares: list[float], side: Side) -> None:
     """A column of sides decides, or else the signs of the shares."""
     sides: list[Side | None] = ["sell" if each < 0 else "buy" for each in shares]
-    if (field := side_field(table)) is not None:
+    if (field := _side_field(table)) is not None:
         texts = table.texts(field)
         meanings = {text: side_of(text) for text in set(texts)}
         sides = [meanings[text] for text in texts]
@@ -96,7 +96,7 @@ def check_side(table: NamedTable, shares: list[float], side: Side) -> None:
         )
 
 
-def side_field(table: NamedTable) -> str | None:
+def _side_field(table: NamedTable) -> str | None:
     """A column such as "Type" holds sides only if its words say so."""
     for field in ("action", "type") if not any(table.texts("side")) else ():
         if any(side_of(text) for text in set(table.texts(field)) if not text.isdigit()):

@@ -22,6 +22,8 @@ class Kind(Enum):
     """Of a fill, or of what was left of an order."""
     BUST = auto()
     """Of a fill, for certain."""
+    REVERSAL = auto()
+    """Of a fill that must be in the file."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,10 +121,10 @@ class _Book:
         elif fill:
             self.remarks["Left out as a cancelled fill and its cancel"] += [fill.line, event.line]
             del self.fills[fill.line]
-        elif event.kind == Kind.CORRECTION and not self._named(event):
+        elif event.kind in (Kind.CORRECTION, Kind.REVERSAL) and not self._named(event):
             raise PriceFileError(
-                f"Line {event.line} is a correction, but the fill that it replaces cannot be told: "
-                "delete that fill's row, and mark this one as a fill"
+                f"Line {event.line} changes an earlier fill, but it is not clear which: "
+                "make the change in that fill's own row, and delete this one"
             )
         else:
             self.remarks["Left out as cancelled"].append(event.line)

@@ -1,7 +1,10 @@
 """The headers of brokers' exports, with FIX's field names and tags among them."""
 
+import re
+
 from blocksale.files.cells.glossary import CURRENCIES, SENSES
 from blocksale.files.cells.vocabulary import fold
+from blocksale.files.named_table import squeezed
 
 
 def _any_of(words: str) -> str:
@@ -54,3 +57,9 @@ FEES = f"(ib|broker|sec|exchange|exch|clearing|reg|regulatory|stamp|misc|other)?
 FEES += f"(amount|amt|in)?{_MONEY}|12"
 # Where no header is known, any column of times is the fills' own, unless it is one of these.
 OTHER_TIMES = "settle|valu|expir|order|submit|creat|placed|report"
+PRICES = ("last_price", "fill_price", "average_price", "price", "quoted_last")  # the best first
+
+
+def names_a_price(header: str) -> bool:
+    patterns = " ".join(SPELLINGS[field] for field in PRICES).split()
+    return any(re.fullmatch(pattern, squeezed(header)) for pattern in patterns)

@@ -10,9 +10,14 @@ from zoneinfo import ZoneInfo
 from blocksale.files.cells.moments import NO_DATE
 from blocksale.files.columns.times import choose_times
 from blocksale.files.errors import PriceFileError, on_lines
-from blocksale.files.fills.choosing import check_side, of_security, side_field
+from blocksale.files.fills.choosing import check_side, of_security
 from blocksale.files.fills.events import Event, Kind, doubt_unknown, kinds_of, standing
-from blocksale.files.fills.headers import FEES, OTHER_TIMES, SPELLINGS
+from blocksale.files.fills.headers import FEES, OTHER_TIMES, PRICES, SPELLINGS
+from blocksale.files.fills.running import (
+    check_not_running,
+    from_running_figures,
+    is_running_average,
+)
 from blocksale.files.formats.loading import Source
 from blocksale.files.named_table import NamedTable, read_table, squeezed
 from blocksale.files.sides import Side
@@ -43,10 +48,14 @@ class Fills(NamedTuple):
     times: list[datetime]
     shares: list[float]
     prices: list[float]
-    fees: float
+    fees: list[float]
     security: str | None
     notes: list[str]
     warnings: list[str]
+
+    def after(self, count: int) -> "Fills":
+        lists = ("lines", "times", "shares", "prices", "fees")
+        return self._replace(**{name: getattr(self, name)[count:] for name in lists})
 
 
 def read_fills(source: Source, wanted: Wanted) -> Fills:
@@ -77,7 +86,7 @@ def _fills(table: NamedTable, wanted: Wanted) -> Fills:
         times=[fill.time for fill in fills],
         shares=[fill.shares for fill in fills],
         prices=[fill.price for fill in fills],
-        fees=sum(fill.fee or 0.0 for fill in fills),
+        fees=[fill.fee or 0.0 for fill in fills],
         security=security,
         notes=list(dict.fromkeys(table.notes)),
         warnings=warnings,
@@ -88,11 +97,13 @@ def _with_shares_and_price(table: NamedTable) -> NamedTable:
     """In FIX and in lists of orders, a plain "Price" beside an exact one is the order's limit."""
     has = table.columns
     shares = ["last_shares", "shares", "total_shares"]
-    prices = ["last_price", "fill_price", "average_price", "price", "quoted_last"]
+    prices = list(PRICES)
     if "last_shares" in has:
         prices.insert(1, "quoted_last")
-    if _is_running_average(table):
+    if is_running_average(table):
         prices.remove("average_price")
+    elif has.keys() >= {"last_shares", "average_price"} and "total_shares" not in has:
+        prices = prices[: prices.index("average_price")]  # it runs, and so is no fill's price
     chosen = {}
     for field, choices in (("shares", shares), ("price", prices)):
         if not (named := [has[name] for name in choices if name in has]):
@@ -102,17 +113,6 @@ def _with_shares_and_price(table: NamedTable) -> NamedTable:
         chosen["shares"] = has.get("total_shares", chosen["shares"])
     table.notes.append(f"Shares are from {chosen['shares']}, and prices from {chosen['price']}.")
     return replace(table, columns=has | chosen)
-
-
-def _is_running_average(table: NamedTable) -> bool:
-    """Whether each average is that of the plain prices so far, which are then the fills' own."""
-    if not table.columns.keys() >= {"shares", "price", "average_price"}:
-        return False
-    rows = zip(*map(table.numbers, ("shares", "price", "average_price")), strict=True)
-    trades = [(abs(shares), price, mean) for shares, price, mean in rows if shares and price]
-    value, total = sum(s * p for s, p, _ in trades), sum(s for s, _, _ in trades)
-    ends = [mean for _, _, mean in trades[:1] + trades[-1:] if mean]
-    return any(abs(mean * total / value - 1) < 1e-4 for mean in ends if value)
 
 
 def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]]:
@@ -134,12 +134,11 @@ def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]
 def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]:
     shares = [each or 0.0 for each in table.numbers("shares")]
     prices = [each or 0.0 for each in table.numbers("price", are_prices=True)]
-    if side_field(table):  # then a sign against the usual one takes a fill back
-        usual = sum(shares) or shares[0]
-        kinds = [Kind.BUST if s * usual < 0 else k for s, k in zip(shares, kinds, strict=True)]
     fills = [index for index, kind in enumerate(kinds) if kind in (Kind.FILL, Kind.UNKNOWN)]
     trades = table.keeping([table.rows[index] for index in fills])
     check_side(trades, [shares[index] for index in fills], wanted.side)
+    usual = sum(shares) or shares[0]  # a sign against the usual one takes a fill back
+    kinds = [Kind.REVERSAL if s * usual < 0 else k for s, k in zip(shares, kinds, strict=True)]
     times = _times(table, wanted)
     lines = [row.line for row in table.rows]
     ids, amends = ([t * bool(t.strip("0-")) for t in table.texts(f)] for f in ("id", "amends"))
@@ -149,29 +148,10 @@ def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]
     if sum((b > a) - (b < a) for a, b in pairwise(times[index] for index in fills)) < 0:
         events.reverse()
     if table.columns["shares"] is table.columns.get("total_shares"):
-        return _from_running_figures(events, table)
+        return from_running_figures(events, table)
+    if table.columns["price"] is table.columns.get("average_price"):
+        check_not_running(events, table)
     return events
-
-
-def _from_running_figures(events: list[Event], table: NamedTable) -> list[Event]:
-    """Each fill is what an order's total, and the value at its average price, have grown by."""
-    is_average = table.columns["price"] is table.columns.get("average_price")
-    orders = dict(zip((row.line for row in table.rows), table.texts("order"), strict=True))
-    so_far: dict[str, tuple[float, float]] = {}
-    fills = []
-    for event in sorted(events, key=lambda each: (each.time, each.shares)):
-        total, value = so_far.get(orders[event.line], (0.0, 0.0))
-        if event.shares < total or event.kind in (Kind.CORRECTION, Kind.BUST):
-            raise PriceFileError(
-                f"Line {event.line} changes an earlier fill, which running totals cannot show: "
-                "export each fill's own shares and price"
-            )
-        if more := event.shares - total:
-            price = (event.shares * event.price - value) / more if is_average else event.price
-            fills.append(replace(event, kind=Kind.FILL, shares=more, price=price))
-            so_far[orders[event.line]] = event.shares, event.shares * event.price
-    table.notes.append("These are running figures, so each fill is the change since the last.")
-    return fills
 
 
 def _times(table: NamedTable, wanted: Wanted) -> list[datetime]:

@@ -78,6 +78,8 @@ def record(lab):
     call("evaluate_schedule", "The example schedule")
     call("read_prices", "The example file")
     call("forecast", "The example bars")
+    call("review_fills", SALE, params={"job": jobs[SALE]["id"]})
+    call("calibrate_impact", "Two orders")
 
     metrics = call("read_metrics", "One of the metrics").splitlines(keepends=True)
     ended = "".join(line for line in metrics if "blocksale_jobs_ended_total" in line)

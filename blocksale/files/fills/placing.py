@@ -1,0 +1,160 @@
+"""Lays fills on an order's steps, and questions those that cannot be its own."""
+
+from datetime import datetime, timedelta
+from datetime import timezone as fixed_offset
+from itertools import accumulate
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from blocksale.files.cells.moments import NO_DATE
+from blocksale.files.errors import PriceFileError, on_lines
+from blocksale.files.fills.reader import Fills, Wanted, read_fills
+from blocksale.files.formats.loading import Source
+from blocksale.model.arrays import Floats, Ints, Trades
+from blocksale.model.problem import Problem
+from blocksale.schema.clock_fields import timeline_of
+from blocksale.schema.errors import refuse
+from blocksale.schema.order import Order, problem_of
+from blocksale.schema.timeline import Timeline
+from blocksale.schema.timestamps import TimeError
+
+# A closing auction may print a quarter of an hour after the bell, and a wrong zone is an hour off.
+_GRACE_SECONDS = 30 * 60
+
+
+class Places(NamedTuple):
+    times: list[datetime]
+    """On the steps' clock."""
+    steps: Ints
+    """The step that holds each time, or else the nearest."""
+    outside: Floats
+    """The seconds by which each misses that step."""
+
+
+def fills_of(
+    order: Order,
+    source: Source,
+    *,
+    arrival_price: float | None = None,
+    fills_timezone: str | None = None,
+    timezone: str | None = None,
+    security: str | None = None,
+    **reading: Any,
+) -> tuple[Fills, Places]:
+    """The order's own fills, which may be none, and where they lie."""
+    timeline, arrival = timeline_of(order), arrival_price or order.prices[0]
+    if not timeline.timed:
+        refuse("Fills are laid on the steps by time: give each step's start", "timestamps")
+    start = timeline.bounds(0)[0].replace(tzinfo=None)
+    day = start.date() if timeline.dated else None
+    wanted = Wanted(order.side, security or order.security, arrival, day, fills_timezone, **reading)
+    fills = read_fills(source, wanted)
+    if _are_in_utc(fills.times) and timeline.dated and not (timeline.zoned or timezone):
+        fills = _on_the_only_clock_that_fits(fills, timeline)
+    places = places_of(fills.times, timeline, timezone, "fills")
+    earlier = [n for n, time in zip(fills.shares, places.times, strict=True) if time <= start]
+    if order.already_sold in (totals := list(accumulate(earlier))):
+        fills.notes.append(f"The first {order.already_sold:,} shares were done before this plan.")
+        fills = fills.after(totals.index(order.already_sold) + 1)
+        places = places_of(fills.times, timeline, timezone, "fills")
+    _check_times(fills, places, timeline)
+    if (filled := sum(fills.shares)) > order.quantity * (1 + 1e-12):
+        raise PriceFileError(
+            f"The fills come to {filled:,.15g} shares, but the order is for {order.quantity:,}. "
+            "Are some another order's, or running totals? Keep only this order's own fills",
+            "fills",
+        )
+    if (far := first_far(np.array(fills.prices), arrival, problem_of(order))) is not None:
+        raise PriceFileError(
+            f"The fill on line {fills.lines[far]} is at {fills.prices[far]:.10g}, far from the "
+            f"arrival price of {arrival:.10g}. Is it mistyped, in another unit or another "
+            "security's? If it is right, set arrival_price",
+            "arrival_price",
+        )
+    return fills, places
+
+
+def whole_shares(trades: Trades) -> Ints:
+    """The model trades no fractions, so the total so far is rounded up at each step."""
+    totals: Ints = np.ceil(trades.cumsum().round(6)).astype(np.int64)
+    return np.diff(totals, prepend=0)
+
+
+def _on_the_only_clock_that_fits(fills: Fills, timeline: Timeline) -> Fills:
+    """Fills in UTC that span all of the steps show the market's offset, if the steps do not."""
+    ends = [time.replace(tzinfo=None) for time in (fills.times[0], fills.times[-1])]
+    offsets = [timedelta(minutes=minutes) for minutes in range(-600, 781, 30)]
+    misses = {each: timeline.nearest([end + each for end in ends])[1].max() for each in offsets}
+    fitting = [offset for offset, seconds in misses.items() if seconds < _GRACE_SECONDS / 3]
+    if len(fitting) != 1:
+        return fills
+    fills.warnings.append(
+        f"The request has no zone, so the market's clock is taken to be "
+        f"{fixed_offset(fitting[0])}, the only one on which the fills fit its steps: "
+        "set timezone to be sure."
+    )
+    return fills._replace(times=[time.replace(tzinfo=None) + fitting[0] for time in fills.times])
+
+
+def places_of(times: list[datetime], timeline: Timeline, zone: str | None, part: str) -> Places:
+    """`zone` is the market's, for steps that have none. `part` is the file to blame."""
+    if not times:
+        return Places([], np.zeros(0, np.int64), np.zeros(0))
+    dated = times[0].date() != NO_DATE
+    if times[0].tzinfo and not dated and timeline.dated and not timeline.several_days:
+        day = timeline.bounds(0)[0].date()
+        times, dated = [datetime.combine(day, time.timetz()) for time in times], True
+    if times[0].tzinfo and zone and not timeline.zoned:
+        times = [time.astimezone(ZoneInfo(zone)) for time in times]
+    elif _are_in_utc(times) and not timeline.zoned:
+        raise PriceFileError(
+            f"The times of the {part} are in UTC, but the request's steps have no zone: "
+            "set timezone to the market's, such as America/New_York",
+            "timezone",
+        )
+    if not timeline.dated and times[-1] - times[0] >= timedelta(days=1):
+        raise PriceFileError(
+            f"The {part} span several days, but the steps have no dates: keep the order's day", part
+        )
+    try:
+        local = [timeline.on_clock(time, dated=dated) for time in times]
+    except TimeError as error:
+        raise PriceFileError(f"The {part} cannot be laid on the steps. {error}", part) from None
+    return Places(local, *timeline.nearest(local))
+
+
+def _are_in_utc(times: list[datetime]) -> bool:
+    return bool(times) and times[0].utcoffset() == timedelta(0)
+
+
+def _check_times(fills: Fills, places: Places, timeline: Timeline) -> None:
+    lines = np.array(fills.lines)
+    if (far := places.outside > _GRACE_SECONDS).any():
+        first = places.times[far.argmax()]
+        when = f"{first:%Y-%m-%d %H:%M}" if timeline.dated else f"{first:%H:%M}"
+        raise PriceFileError(
+            f"The fills on {on_lines(lines[far].tolist())} are far outside the order's steps, "
+            f"which run from {timeline}: the first is at {when} on the market's clock. Is the "
+            "file on another clock? Then set fills_timezone. If they are another order's, "
+            "delete them",
+            "fills_timezone" if places.outside.max() < 86_400 else "fills",
+        )
+    if near := lines[places.outside != 0].tolist():
+        fills.notes.append(f"Counted in the nearest step, as a closing fill is: {on_lines(near)}.")
+
+
+def first_far(prices: Floats, arrival: float, problem: Problem) -> int | None:
+    """The first price that this order cannot have met.
+
+    It lies 10%, and five standard deviations, beyond the forecast's moves and the order's impact.
+    """
+    steady = np.full(problem.steps, problem.quantity / problem.steps)
+    own = problem.prices[0]
+    impact = sum(cost.per_share(steady) for cost in problem.costs if cost is not problem.temporary)
+    expected = np.maximum(problem.prices - problem.side * impact, 1e-3 * own)
+    deviation = np.sqrt(problem.price_risk.variances.sum()) / own if problem.price_risk else 0.0
+    reach = 0.1 + 5 * deviation + abs(np.log(expected / own)).max()
+    far = abs(np.log(prices / arrival)) > reach
+    return int(far.argmax()) if far.any() else None
