@@ -1,24 +1,31 @@
-"""One solve: the bound, then the method's search or the frontier, within one time limit."""
+"""One request: its aversion, its bound and its schedule, then any frontier and horizons."""
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from blocksale import frontier
 from blocksale.compiling import clock
 from blocksale.heuristics import SEARCHES, naive
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
+from blocksale.model.urgency import aversion_for
 from blocksale.provers.paper.bounds import NO_PAPER_BOUNDS, paper_bounds
 from blocksale.provers.proof import attempt, falling_back, prove
-from blocksale.reports.result_of_run import report
+from blocksale.reports.result_of_run import frontier_point, report
 from blocksale.run import Run
+from blocksale.schema.aversion import quantile_of
 from blocksale.schema.order import problem_of
 from blocksale.schema.request import Request
-from blocksale.schema.result import FrontierPoint, Progress, Result, StoppedBy
+from blocksale.schema.result import FrontierPoint, Horizon, Progress, Result, StoppedBy, first_cause
+from blocksale.tradeoffs import frontier
+from blocksale.tradeoffs.confidence import least_cost_at_risk
+from blocksale.tradeoffs.explorer import Explorer
+from blocksale.tradeoffs.horizons import horizons_of
 
-_BOUND_SHARE = 0.1  # of the progress bar, when a search follows the bound
+_BOUND_WORK = 0.1  # for the progress bar, where one solve is 1
+_CONFIDENCE_WORK = 10
 
 
 def search(
@@ -31,52 +38,76 @@ def search(
     problem, deadline = problem_of(request), started + request.options.time_limit
     run = Run(problem, _start(request, problem), memory_bytes, deadline, should_stop)
     stages = _Stages(request, run, on_progress)
+    stages.pick_aversion()
     stages.find_bound()  # first, as a search may use all its time
     stages.find_schedule()
     stages.join()
-    points = stages.trace_frontier(deadline)
-    seconds = clock() - started
-    return report(request, run, stages.paper, stages.stopped_by, seconds, frontier=points)
+    horizons, points = stages.try_horizons(), stages.trace_frontier()
+    endings = stages.stopped_by, stages.others_stopped_by
+    return report(request, stages.run, stages.paper, endings, clock() - started, points, horizons)
 
 
 class _Stages:
     """`run` holds the method's schedule, and `proof` the bound.
 
     A proof finds schedules of its own, which must not pass for a heuristic's. So the two are one
-    run only for `certified`.
+    run only for `certified`. A stage that others follow takes at most half of the time left.
     """
 
     def __init__(
         self, request: Request, run: Run, on_progress: Callable[[Progress], None] | None
     ) -> None:
-        self.paper = paper_bounds(run.problem)
+        self.run = self._proof = run
+        self.paper = NO_PAPER_BOUNDS
         self.stopped_by: StoppedBy = "finished"
-        self._request, self._on_progress = request, on_progress
-        self._search = SEARCHES.get(request.method)
-        self._certifies = (
-            request.method in ("certified", "exact")
-            or request.options.bound == "tight"
-            or self.paper.separable is None
-        )
-        self._frontier_fraction = 0.0
-        run.on_progress = self._publish
-        self._run = run
-        self._proof = run if request.method == "certified" else replace(run, notes=run.notes)
+        self.others_stopped_by: StoppedBy = "finished"
+        self._request, self._options, self._on_progress = request, request.options, on_progress
+        self._search, self._deadline = SEARCHES.get(request.method), run.deadline
+        self._prove = partial(prove, gap=request.options.gap)
+        self._work = {
+            "aversion": _CONFIDENCE_WORK if request.confidence else 0,
+            "bound": _BOUND_WORK if self._search else 1,
+            "schedule": 1 if self._search else 0,
+            "horizons": len(request.options.horizons or ()),
+            "frontier": request.options.frontier or 0,
+        }
+        self._done = dict.fromkeys(self._work, 0.0)  # the fraction of each
+
+    def pick_aversion(self) -> None:
+        if not self._request.confidence:
+            return
+        progress = partial(self._publish, "aversion")
+        explorer = Explorer(self.run, self._prove, self._halfway(), progress)
+        best = least_cost_at_risk(explorer, quantile_of(self._request))
+        self._record_others(explorer.stopped_by)
+        if self._request.method == "certified":
+            self.run, best.run.deadline, best.run.fraction = best.run, self._deadline, 0.0
+        else:
+            self.run = replace(self.run, problem=best.run.problem, notes=self.run.notes)
+        self._done["aversion"] = 1
 
     def find_bound(self) -> None:
-        proof, options = self._proof, self._request.options
+        run, options, method = self.run, self._options, self._request.method
+        proof = self._proof = run if method == "certified" else replace(run, notes=run.notes)
+        run.on_progress = lambda _: self._publish("schedule", run.fraction)
+        proof.on_progress = lambda _: self._publish("bound", proof.fraction)
+        self.paper = paper_bounds(run.problem)
         if self.paper.separable is not None:
             with falling_back(proof):
                 proof.tighten(self.paper.separable)
-        if self._certifies:
-            if self._search or options.frontier:
-                proof.deadline -= options.time_limit / 2
+        if (
+            method in ("certified", "exact")
+            or options.bound == "tight"
+            or self.paper is NO_PAPER_BOUNDS
+        ):
+            if self._search or options.frontier or options.horizons:
+                proof.deadline = self._halfway()
             # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
-            gap = options.gap if proof is self._run else max(min(options.gap, 1e-9) / 4, 5e-13)
+            gap = options.gap if proof is run else max(min(options.gap, 1e-9) / 4, 5e-13)
             self._record(prove(proof, gap))
 
     def find_schedule(self) -> None:
-        run, method = self._run, self._search
+        run, method = self.run, self._search
         if method and self.stopped_by != "cancel":
             ended = attempt(run, lambda: method(run, self._request.options))
             self._record(ended)
@@ -87,49 +118,60 @@ class _Stages:
     def join(self) -> None:
         """Give the method's schedule the bound, and report no bound that a schedule disproves."""
         self._test_bound()
-        self._run.tighten(self._proof.upper_bound)
+        self.run.tighten(self._proof.upper_bound)
         if self.paper.separable is not None and not self.paper.separable >= self._proof.lower_bound:
             self.paper = NO_PAPER_BOUNDS
 
-    def trace_frontier(self, deadline: float) -> list[FrontierPoint] | None:
-        options = self._request.options
-        if not options.frontier or self.stopped_by == "cancel":
+    def try_horizons(self) -> list[Horizon] | None:
+        if not self._options.horizons:
             return None
+        deadline = self._halfway() if self._options.frontier else self._deadline
+        progress = partial(self._publish, "horizons")
+        rows = horizons_of(self._request, self.run, self.stopped_by, deadline, progress)
+        self._record_others(*(row.stopped_by for row in rows if row.stopped_by))
+        return rows
 
-        def on_fraction(fraction: float) -> None:
-            self._frontier_fraction = fraction
-            self._publish(self._run)
-
-        points, ended = frontier.trace(
-            self._run, options.frontier, options.gap, deadline, on_fraction
+    def trace_frontier(self) -> list[FrontierPoint] | None:
+        if not self._options.frontier or "cancel" in (self.stopped_by, self.others_stopped_by):
+            return None
+        problem, progress = self.run.problem, partial(self._publish, "frontier")
+        explorer = Explorer(self.run, self._prove, self._deadline, progress)
+        explorer.keep(self.run, self.stopped_by)
+        least_risk = problem.risk(naive.fire_sale(problem)) or 0.0
+        points = frontier.trace(
+            explorer, self._options.frontier, least_risk, aversion_for(problem, 1)
         )
-        self._record(ended)
-        return points
+        self._record_others(*(each.ended for each in points), explorer.stopped_by)
+        return [frontier_point(each.run, each.ended) for each in points]
+
+    def _halfway(self) -> float:
+        return (clock() + self._deadline) / 2
 
     def _record(self, ended: StoppedBy) -> None:
         if ended != "finished":
             self.stopped_by = ended
 
+    def _record_others(self, *endings: StoppedBy) -> None:
+        self.others_stopped_by = first_cause(self.others_stopped_by, *endings)
+
     def _test_bound(self) -> None:
-        if self._run.lower_bound > self._proof.upper_bound:
+        if self.run.lower_bound > self._proof.upper_bound:
             with falling_back(self._proof):
-                self._proof.offer(self._run.schedule)
+                self._proof.offer(self.run.schedule)
 
-    def _publish(self, _: Run) -> None:
-        if self._on_progress:
+    def _publish(self, stage: str, fraction: float) -> None:
+        if not self._on_progress:
+            return
+        self._done[stage] = max(self._done[stage], fraction)
+        done = sum(work * self._done[name] for name, work in self._work.items())
+        progress = Progress(fraction=done / sum(self._work.values()))
+        if stage != "aversion":  # until that is picked there is no objective to bound
             self._test_bound()
-            lower, upper = self._run.lower_bound, self._proof.upper_bound
-            self._on_progress(
-                Progress(fraction=self._fraction(), lower_bound=lower, upper_bound=upper)
+            progress.lower_bound, progress.upper_bound = (
+                self.run.lower_bound,
+                self._proof.upper_bound,
             )
-
-    def _fraction(self) -> float:
-        if self._search:
-            share, after_bound = _BOUND_SHARE * self._certifies, self._run.fraction
-        else:
-            share = 1 / (1 + (self._request.options.frontier or 0))
-            after_bound = self._frontier_fraction
-        return share * self._proof.fraction + (1 - share) * after_bound
+        self._on_progress(progress)
 
 
 def _start(request: Request, problem: Problem) -> Ints:

@@ -8,11 +8,12 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
-from blocksale.reports.figures import costs_of
+from blocksale.reports.figures import cost_at_risk_bps, costs_of
+from blocksale.schema.aversion import quantile_of
 from blocksale.schema.fields import Schedule
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.request import EXAMPLE
-from blocksale.schema.result import RISK, Costs
+from blocksale.schema.result import COST_AT_RISK, RISK, Costs
 
 Constraint = Literal[
     "quantity",
@@ -58,10 +59,12 @@ class Evaluation(BaseModel):
     violations: list[Violation] = Field(description="Each constraint that it breaks, by step.")
     objective: float = Field(
         default_factory=lambda fields: fields.get("proceeds"),
-        description="`proceeds` less the charge for risk, in currency, as a result's bounds are.",
+        description="`proceeds` less the charge for risk, in currency, as a result's bounds are. "
+        "With `confidence`, the charge is z times `risk`, which ranks by the cost at risk.",
     )
     costs: Costs | None = Field(None, description="The shortfall's parts.")
     risk: float | None = Field(None, description=RISK)
+    cost_at_risk_bps: float | None = Field(None, description=COST_AT_RISK)
 
 
 def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
@@ -70,13 +73,17 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
     problem = problem_of(order)
     schedule = np.array(order.schedule, dtype=np.int64)
     violations = list(_violations(order, problem, schedule))
+    risk, quantile = problem.risk(schedule), quantile_of(order)
+    # Only a solve finds the aversion that a confidence picks.
+    charge = quantile * risk if order.confidence and risk else 0.0
     return Evaluation(
         proceeds=problem.proceeds(schedule),
         allowed=not violations,
         violations=violations,
-        objective=problem.objective(schedule),
+        objective=problem.objective(schedule) - charge,
         costs=costs_of(problem, schedule),
-        risk=problem.risk(schedule),
+        risk=risk,
+        cost_at_risk_bps=cost_at_risk_bps(problem, schedule, quantile),
     )
 
 

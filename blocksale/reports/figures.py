@@ -23,3 +23,23 @@ def shortfall_bps(problem: Problem, proceeds: float) -> float:
 
 def in_bps(problem: Problem, amount: float) -> float:
     return BPS * amount / problem.notional
+
+
+def risk_bps(problem: Problem, schedule: Ints) -> float | None:
+    risk = problem.risk(schedule)
+    return None if risk is None else in_bps(problem, risk)
+
+
+def cost_at_risk_bps(problem: Problem, schedule: Ints, quantile: float) -> float | None:
+    if (risk := risk_bps(problem, schedule)) is None:
+        return None
+    return shortfall_bps(problem, problem.proceeds(schedule)) + quantile * risk
+
+
+def expected_prices(problem: Problem, schedule: Ints) -> tuple[Floats, Floats]:
+    """The market's price just before and just after each step's trade, as the order pushes it."""
+    before = after = problem.prices
+    for cost in problem.costs:
+        if pushes := cost.displacement(schedule):
+            before, after = before - problem.side * pushes[0], after - problem.side * pushes[1]
+    return before, after

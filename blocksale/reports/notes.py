@@ -1,6 +1,7 @@
 """What a person should know about a result."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from blocksale.run import Run
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.cost_fields import PAPER_BETA
 from blocksale.schema.request import Request
-from blocksale.schema.result import FrontierPoint, PaperBounds, StoppedBy
+from blocksale.schema.result import FrontierPoint, Horizon, PaperBounds, StoppedBy
 
 _PLAUSIBLE_PARTICIPATION = 0.25
 _USERS_OF = {
@@ -45,15 +46,20 @@ def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy)
         yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
 
 
-def frontier_notes(request: Request, points: list[FrontierPoint]) -> Iterator[str]:
+def tradeoff_notes(
+    request: Request, points: list[FrontierPoint], horizons: list[Horizon]
+) -> Iterator[str]:
     wanted = request.options.frontier or 0
     if len(points) < wanted:
         yield f"The search ended early, so the frontier has {len(points)} of its {wanted} points."
-    if open_gaps := [point.gap for point in points if point.gap > request.options.gap]:
-        yield (
-            f"{len(open_gaps)} of the frontier's points are not proved to options.gap: "
-            f"their gaps are up to {max(open_gaps):.2g}."
-        )
+    for name, rows in (("the frontier's points", points), ("the horizons", horizons)):
+        for cause in get_args(StoppedBy):
+            gaps = [row.gap or 0.0 for row in rows if row.stopped_by == cause]
+            if open_gaps := [gap for gap in gaps if gap > request.options.gap]:
+                yield (
+                    f"{len(open_gaps)} of {name} are not proved to options.gap: their gaps are up "
+                    f"to {max(open_gaps):.2g}." + (f" {_STOPS[cause]}." if cause in _STOPS else "")
+                )
 
 
 def _permanent_impact(request: Request, run: Run) -> Iterator[str]:

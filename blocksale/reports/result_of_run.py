@@ -2,21 +2,24 @@
 
 from blocksale.heuristics import naive
 from blocksale.model.arrays import Ints
-from blocksale.model.problem import Problem
 from blocksale.model.terms import BPS
-from blocksale.reports.figures import costs_of, in_bps, shortfall_bps
-from blocksale.reports.notes import doubts, frontier_notes, notes
+from blocksale.reports.figures import cost_at_risk_bps, costs_of, risk_bps, shortfall_bps
+from blocksale.reports.notes import doubts, notes, tradeoff_notes
 from blocksale.run import Run
+from blocksale.schema.aversion import USUAL_CONFIDENCE, quantile_of
+from blocksale.schema.cost_fields import LEAST_VOLUME
 from blocksale.schema.penalties import PaperPenalty
 from blocksale.schema.request import Request
 from blocksale.schema.result import (
     Benchmark,
     Benchmarks,
     FrontierPoint,
+    Horizon,
     PaperBounds,
     ResolvedModel,
     Result,
     StoppedBy,
+    first_cause,
 )
 
 
@@ -24,11 +27,13 @@ def report(
     request: Request,
     run: Run,
     paper: PaperBounds,
-    stopped_by: StoppedBy,
+    endings: tuple[StoppedBy, StoppedBy],
     seconds: float,
-    frontier: list[FrontierPoint] | None = None,
+    frontier: list[FrontierPoint] | None,
+    horizons: list[Horizon] | None,
 ) -> Result:
-    problem = run.problem
+    """`endings` says why the request's own solve ended, and why all the others did."""
+    problem, stopped_by = run.problem, endings[0]
     proceeds, risk = problem.proceeds(run.schedule), problem.risk(run.schedule)
     vwap = naive.vwap(problem)
     warnings = list(doubts(request, run, stopped_by))
@@ -38,7 +43,7 @@ def report(
         upper_bound=run.upper_bound,
         gap=run.gap,
         optimal=run.gap <= request.options.gap,
-        stopped_by=stopped_by,
+        stopped_by=first_cause(*endings),
         method=request.method,
         seconds=seconds,
         model=ResolvedModel(
@@ -47,12 +52,13 @@ def report(
             grain=run.grain,
             funnel_width=request.options.funnel_width if run.grain else None,
             risk_aversion=problem.risk_aversion if problem.price_risk else None,
+            confidence=(request.confidence or USUAL_CONFIDENCE) if problem.price_risk else None,
         ),
         notes=[
             *warnings,
             *notes(request, run, paper, stopped_by),
-            *frontier_notes(request, frontier or []),
-            *run.notes,
+            *tradeoff_notes(request, frontier or [], horizons or []),
+            *dict.fromkeys(run.notes),
         ],
         warnings=[*(request.source.warnings if request.source else ()), *warnings],
         paper_bounds=paper,
@@ -61,26 +67,45 @@ def report(
         shortfall_bps=shortfall_bps(problem, proceeds),
         costs=costs_of(problem, run.schedule),
         risk=risk,
-        risk_bps=None if risk is None else in_bps(problem, risk),
+        risk_bps=risk_bps(problem, run.schedule),
+        cost_at_risk_bps=cost_at_risk_bps(problem, run.schedule, quantile_of(request)),
         benchmarks=Benchmarks(
             uniform=_benchmark(run, naive.uniform(problem)),
             fire_sale=_benchmark(run, naive.fire_sale(problem)),
             vwap=None if vwap is None else _benchmark(run, vwap),
         ),
         frontier=frontier,
+        horizons=horizons,
     )
 
 
-def frontier_point(problem: Problem, aversion: float, gap: float, schedule: Ints) -> FrontierPoint:
-    proceeds = problem.proceeds(schedule)
+def frontier_point(run: Run, ended: StoppedBy) -> FrontierPoint:
+    problem, proceeds = run.problem, run.problem.proceeds(run.schedule)
     return FrontierPoint(
-        risk_aversion=aversion,
+        risk_aversion=problem.risk_aversion,
         proceeds=proceeds,
         shortfall_bps=shortfall_bps(problem, proceeds),
-        costs=costs_of(problem, schedule),
-        risk_bps=in_bps(problem, problem.risk(schedule) or 0.0),
-        gap=gap,
-        schedule=schedule.tolist(),
+        costs=costs_of(problem, run.schedule),
+        risk_bps=risk_bps(problem, run.schedule) or 0.0,
+        gap=run.gap,
+        schedule=run.schedule.tolist(),
+        stopped_by=ended,
+    )
+
+
+def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
+    problem, schedule, participation = run.problem, run.schedule, None
+    if problem.volumes is not None and (has_volume := problem.volumes >= LEAST_VOLUME).any():
+        participation = float((schedule[has_volume] / problem.volumes[has_volume]).max())
+    return Horizon(
+        steps=problem.steps,
+        possible=True,
+        shortfall_bps=shortfall_bps(problem, problem.proceeds(schedule)),
+        risk_bps=risk_bps(problem, schedule),
+        cost_at_risk_bps=cost_at_risk_bps(problem, schedule, quantile_of(request)),
+        max_participation=participation,
+        gap=run.gap,
+        stopped_by=ended,
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from blocksale.reports.figures import costs_by_step
+from blocksale.reports.figures import costs_by_step, expected_prices
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.request import Request
 from blocksale.schema.result import Result
@@ -42,6 +42,8 @@ def schedule_table(
     has_more = any(cost.applies and cost is not problem.permanent for cost in problem.costs)
     if has_more or any(term is not None for term in terms):
         table |= {name: column.tolist() for name, column in costs.items()}
+    if problem.transient:
+        table["price_after"] = expected_prices(problem, shares)[1].tolist()
     if problem.price_risk:
         table["risk"] = np.sqrt(problem.price_risk.variance(shares)).tolist()
     return table

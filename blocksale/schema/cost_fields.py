@@ -7,7 +7,8 @@ from pydantic import AliasChoices, Field, model_validator
 
 from blocksale.model import terms
 from blocksale.model.arrays import Flags, Floats
-from blocksale.model.terms import BPS, MAX_RISK_AVERSION
+from blocksale.model.terms import BPS
+from blocksale.schema.aversion import AversionFields, aversion_field
 from blocksale.schema.block import Block, per_step
 from blocksale.schema.errors import refuse
 from blocksale.schema.fields import Amounts, BpsPerStep, Input, Number, SomeShares, StepsPerStep
@@ -15,7 +16,7 @@ from blocksale.schema.penalties import PaperPenalty, Penalty, TablePenalty
 
 PAPER_BETA = 0.9
 _USUAL_PARTICIPATION = 0.1
-_LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cost stays finite
+LEAST_VOLUME = 1e-9  # under this a step counts as having none, so that its cost stays finite
 
 
 class TemporaryImpact(Input):
@@ -64,7 +65,7 @@ class TransientImpact(Input):
     )
 
 
-class CostFields(Block):
+class CostFields(AversionFields, Block):
     penalty: Penalty = Field(
         PaperPenalty(kind="arctan"),
         validation_alias=AliasChoices("penalty", "g"),
@@ -115,21 +116,6 @@ class CostFields(Block):
         description="The standard deviation of the price's move from each step to the next, in "
         "basis points: one number, or one for each step.",
     )
-    risk_aversion: Annotated[Number, Field(ge=0, le=MAX_RISK_AVERSION)] | None = Field(
-        None,
-        description="Almgren and Chriss's lambda, per unit of currency: the charge for each unit "
-        "of the proceeds' variance.",
-    )
-    urgency: Literal["low", "medium", "high"] | None = Field(
-        None,
-        description="Instead of `risk_aversion`: it charges a steady schedule's risk at 1/4, 1 or "
-        "4 times its temporary cost. The result's `model.risk_aversion` says what it came to.",
-    )
-
-    @property
-    def aversion_field(self) -> str:
-        """The field that sets the charge for risk."""
-        return "urgency" if self.urgency else "risk_aversion"
 
 
 def check_costs(order: CostFields, has_volumes: bool) -> None:
@@ -150,10 +136,8 @@ def check_costs(order: CostFields, has_volumes: bool) -> None:
             "Its size is a share of the market's volume: add volumes, or give it a size in shares",
             "temporary_impact",
         )
-    if order.urgency and order.risk_aversion is not None:
-        refuse("risk_aversion and urgency each set the charge for risk: keep one", "urgency")
-    if (order.urgency or order.risk_aversion) and order.volatility_bps is None:
-        refuse("It weighs the risk that the price moves: add volatility_bps", order.aversion_field)
+    if getattr(order, name := aversion_field(order)) and order.volatility_bps is None:
+        refuse("It weighs the risk that the price moves: add volatility_bps", name)
 
 
 def permanent_term(order: CostFields, prices: Floats, already_sold: int) -> terms.PermanentImpact:
@@ -205,7 +189,7 @@ def closed_steps(order: CostFields, volumes: Floats | None) -> Flags | None:
     """The steps that cannot trade, as their temporary impact has no volume to go by."""
     if order.temporary_impact is None or order.temporary_impact.shares or volumes is None:
         return None
-    return volumes < _LEAST_VOLUME
+    return volumes < LEAST_VOLUME
 
 
 def temporary_term(
@@ -217,7 +201,7 @@ def temporary_term(
     if impact.shares or volumes is None:
         sizes = per_step(order, impact.shares)
     else:
-        sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, _LEAST_VOLUME)
+        sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, LEAST_VOLUME)
     weights = prices * (impact.bps / BPS) / sizes**impact.exponent
     if (closed := closed_steps(order, volumes)) is not None:
         weights[closed] = 0

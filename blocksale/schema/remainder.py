@@ -33,10 +33,15 @@ def between(order: Order, start: str | None, end: str | None) -> Fields:
             raise TimeError(f"The window holds none of the steps, which run from {timeline}")
     first, last = np.flatnonzero(inside)[[0, -1]].tolist()
     inside[:first] = inside[last:] = True  # those are cut off, and need no closing
-    fields = _step_by_step(order, closed=~inside)
-    if caps := [each for each in fields.get("max_done", ())[last:] if each is not None]:
-        fields["max_done"][last] = min(caps)
-    return _part(order, fields, range(first, last + 1), done=0)
+    return _part(order, _step_by_step(order, closed=~inside), range(first, last + 1), done=0)
+
+
+def first_steps(order: Order, count: int) -> Fields:
+    """The whole block in fewer steps, without the options that speak of all of them."""
+    fields = _step_by_step(order)
+    for name in ("horizons", "start"):
+        fields.get("options", {}).pop(name, None)
+    return _part(order, fields, range(count), done=0)
 
 
 def rest_of(
@@ -93,9 +98,13 @@ def _part(
         _warn(
             fields, f"A milestone is missed: {due:,} shares were due by now, and {done:,} are done."
         )
+    if caps := [each for each in fields.get("max_done", ())[end - 1 :] if each is not None]:
+        fields["max_done"][end - 1] = min(caps)
     transient = fields.get("transient_impact", {})
     for holder in (fields, transient):
         holder |= {name: each[first:end] for name, each in holder.items() if isinstance(each, list)}
+    if transient.get("half_life") == []:  # the last step has no move to the next
+        transient["half_life"] = 0
     if transient and (first or done):
         transient["initial"] = _unfaded(problem_of(order), first, done, trades)
     if any(most is not None and most < done for most in fields.get("max_done", ())):

@@ -7,8 +7,9 @@ from pydantic import ConfigDict, Field
 from blocksale.model.problem import Problem
 from blocksale.model.sizing import DEFAULT_MEMORY_MB, widest_table
 from blocksale.model.support import PAPER_MODEL, STEPWISE_MODEL
+from blocksale.schema.aversion import aversion_field
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import WHOLE, Input, Number, Schedule, SomeShares
+from blocksale.schema.fields import FROM_ARRAY, WHOLE, Input, Number, Schedule, SomeShares
 from blocksale.schema.impossible import refuse_if_impossible
 from blocksale.schema.order import Order
 
@@ -59,6 +60,13 @@ class Options(Input):
         description="Also give this many proved schedules from patient to urgent, spread evenly "
         "in risk, within the same time limit. It needs `volatility_bps`.",
     )
+    horizons: Annotated[list[SomeShares], Field(min_length=1, max_length=25), FROM_ARRAY] | None = (
+        Field(
+            None,
+            description="Numbers of steps. Also solve the order as if it had to end after each, at "
+            "the same risk aversion and within the same time limit.",
+        )
+    )
 
 
 class Request(Order):
@@ -82,6 +90,8 @@ class Request(Order):
             refuse("vwap follows the market's volume: add volumes, not all of them 0", "method")
         if self.options.frontier:
             self._check_frontier()
+        if self.options.horizons:
+            self._check_horizons(self.options.horizons)
         self._check_length(self.options.start, "options", "start")
         if self.options.start and sum(self.options.start) != self.quantity:
             refuse(
@@ -97,10 +107,12 @@ class Request(Order):
             )
 
     def _check_method_honours(self, problem: Problem) -> None:
+        if self.confidence:  # its aversion is not known yet
+            problem = problem.with_risk_aversion(1.0)
         support = _SUPPORT_OF.get(self.method)
         if support and (outside := problem.outside(support)):
             fields = dict.fromkeys(part.field for part in outside)
-            named = " or ".join(fields).replace("risk_aversion", self.aversion_field)
+            named = " or ".join(fields).replace("risk_aversion", aversion_field(self))
             refuse(f"{self.method} cannot honour {named}: use the method certified", "method")
 
     def _check_frontier(self) -> None:
@@ -108,3 +120,13 @@ class Request(Order):
             refuse("It weighs cost against risk: add volatility_bps", "options", "frontier")
         if self.method != "certified":
             refuse("Its schedules are proved: use the method certified", "options", "frontier")
+
+    def _check_horizons(self, horizons: list[int]) -> None:
+        if self.method != "certified":
+            refuse("Their figures are proved: use the method certified", "options", "horizons")
+        if (longest := max(horizons)) > len(self.prices):
+            refuse(
+                f"The order has {len(self.prices):,} steps, not {longest:,}: "
+                "shorten this horizon, or add steps",
+                *("options", "horizons", horizons.index(longest)),
+            )

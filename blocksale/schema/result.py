@@ -10,6 +10,11 @@ from blocksale.schema.request import Method
 StoppedBy = Literal["finished", "time_limit", "memory_limit", "cancel"]
 
 RISK = "The standard deviation of the proceeds, in currency; null without `volatility_bps`."
+COST_AT_RISK = (
+    "The shortfall plus z times the risk, in basis points, with z the normal quantile of "
+    "`confidence`, or of 0.95: the discount for the whole block that covers the cost so often. "
+    "Null without `volatility_bps`."
+)
 
 
 class Progress(BaseModel):
@@ -34,6 +39,9 @@ class ResolvedModel(BaseModel):
     risk_aversion: float | None = Field(
         None,
         description="Lambda, per unit of currency; null without `volatility_bps`.",
+    )
+    confidence: float | None = Field(
+        None, description="That of `cost_at_risk_bps`, a probability; null without it."
     )
 
 
@@ -70,6 +78,28 @@ class FrontierPoint(BaseModel):
     risk_bps: float = Field(description="The proceeds' standard deviation, in basis points.")
     gap: float = Field(description="The proved gap at this `risk_aversion`, a fraction.")
     schedule: list[int] = Field(description="Shares for each step.")
+    stopped_by: StoppedBy | None = Field(None, description="Why its own search ended.")
+
+
+class Horizon(BaseModel):
+    """The best schedule that ends within so many steps. Its figures are null if there is none."""
+
+    steps: int = Field(description="The order's first steps, which it may use.")
+    possible: bool = Field(description="Whether the limits let the block be done in them.")
+    shortfall_bps: float | None = Field(
+        None, description="The cost against the arrival price, in basis points."
+    )
+    risk_bps: float | None = Field(
+        None, description="The proceeds' standard deviation, in basis points."
+    )
+    cost_at_risk_bps: float | None = Field(None, description=COST_AT_RISK)
+    max_participation: float | None = Field(
+        None,
+        description="The largest fraction of a step's volume that it takes, of the steps that have "
+        "any; null without `volumes`.",
+    )
+    gap: float | None = Field(None, description="The proved gap, a fraction.")
+    stopped_by: StoppedBy | None = Field(None, description="Why its own search ended.")
 
 
 class Benchmark(BaseModel):
@@ -94,8 +124,8 @@ class Benchmarks(BaseModel):
 class Result(BaseModel):
     """A schedule, and an interval that holds the best possible objective.
 
-    The objective is the proceeds, less any charge for risk. Jobs that version 1.0 finished lack
-    the fields that are not required.
+    The objective is the proceeds, less any charge for risk. Jobs that an earlier release finished
+    may lack the fields that are not required.
     """
 
     schedule: list[int] = Field(description="Shares for each step. It meets every constraint.")
@@ -132,9 +162,13 @@ class Result(BaseModel):
     risk_bps: float | None = Field(
         None, description="`risk`, in basis points of the notional: the block at the arrival price."
     )
+    cost_at_risk_bps: float | None = Field(None, description=COST_AT_RISK)
     benchmarks: Benchmarks = Field(description="TWAP, VWAP and the fire sale, for comparison.")
     frontier: list[FrontierPoint] | None = Field(
         None, description="With `options.frontier`: schedules by rising `risk_aversion`."
+    )
+    horizons: list[Horizon] | None = Field(
+        None, description="With `options.horizons`: one for each, in the same order."
     )
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
@@ -148,6 +182,8 @@ class Result(BaseModel):
         yield "schedule", _Words(f"<{trades:,} of {len(self.schedule):,} steps trade>")
         if self.frontier:
             yield "frontier", _Words(f"<{len(self.frontier)} points>")
+        if self.horizons:
+            yield "horizons", _Words(f"<{len(self.horizons)} rows>")
         if self.warnings:
             yield "warnings", self.warnings
         if notes := [note for note in self.notes if note not in self.warnings]:
@@ -158,3 +194,9 @@ class _Words(str):
     """Text that a repr shows without quotes."""
 
     __repr__ = str.__str__
+
+
+def first_cause(*endings: StoppedBy) -> StoppedBy:
+    """A cancel, or else the first of these endings that came early."""
+    early = (ended for ended in endings if ended != "finished")
+    return "cancel" if "cancel" in endings else next(early, "finished")

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from blocksale import frontier, solve
+from blocksale import solve, stages
+from blocksale.tradeoffs import explorer
 from tests import naive
 from tests.blocksale.desk_day import DAY
 
@@ -79,8 +80,29 @@ def test_a_cancel_keeps_the_points_so_far():
 
 
 def test_all_points_share_one_time_limit(monkeypatch):
-    monkeypatch.setattr(frontier, "clock", itertools.count(frontier.clock(), 100).__next__)
+    monkeypatch.setattr(explorer, "clock", itertools.count(explorer.clock(), 100).__next__)
     result = solve(with_frontier(DAY, 25, time_limit=1000))
     assert result.stopped_by == "time_limit"
     assert 1 < len(result.frontier) < 10
     assert f"has {len(result.frontier)} of its 25 points" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("own_ending", ["finished", "memory_limit"])
+def test_the_time_limit_is_not_blamed_for_a_point_that_meets_the_memory_limit(
+    monkeypatch, own_ending
+):
+    """Each point first uses up its share of the time, and with more would run out of memory."""
+    tried = set()
+
+    def prove(run, gap):
+        aversion = run.problem.risk_aversion
+        is_again, _ = aversion in tried, tried.add(aversion)
+        stages_prove(run, 1e-3)
+        return own_ending if aversion == 0 else "memory_limit" if is_again else "time_limit"
+
+    stages_prove = stages.prove
+    monkeypatch.setattr(stages, "prove", prove)
+    result = solve(with_frontier(DAY, 3))
+    assert result.stopped_by == "memory_limit"
+    assert [each.stopped_by for each in result.frontier] == [own_ending, *["memory_limit"] * 2]
+    assert "time limit" not in " ".join(result.notes)

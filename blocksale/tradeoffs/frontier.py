@@ -5,22 +5,12 @@ that it has come are close to a straight line in log lambda, so few tries find e
 """
 
 import math
-from bisect import insort
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Generic
 
 import numpy as np
 
-from blocksale.compiling import clock
-from blocksale.heuristics.naive import fire_sale
-from blocksale.model.arrays import Ints
 from blocksale.model.terms import MAX_RISK_AVERSION
-from blocksale.model.urgency import aversion_for
-from blocksale.provers.proof import prove
-from blocksale.reports.result_of_run import frontier_point
-from blocksale.run import Run
-from blocksale.schema.result import FrontierPoint, StoppedBy
+from blocksale.tradeoffs.explorer import Explorer, R, Solved
 
 _URGENT_END = 0.8  # of the way; the rest costs far more than a desk would pay
 _TOLERANCE = 0.15  # of the distance between two points
@@ -29,63 +19,48 @@ _LONGEST_STRIDE = math.log(100)
 _NARROWEST_BRACKET = math.log(1.03)  # within this, risk is taken to jump
 
 
-class _Solved(NamedTuple):
-    aversion: float
-    risk: float
-    gap: float
-    schedule: Ints
-    ended: StoppedBy
-
-
 def trace(
-    run: Run, count: int, gap: float, deadline: float, on_fraction: Callable[[float], None]
-) -> tuple[list[FrontierPoint], StoppedBy]:
-    """`count` points for the problem of a finished `run`; fewer if the search is stopped."""
-    search = _Search(run, count, gap, deadline, on_fraction)
+    explorer: Explorer[R], count: int, least_risk: float, usual_aversion: float
+) -> list[Solved[R]]:
+    """`count` points, or fewer if the search is stopped. The explorer must have one already."""
+    search = _Search(explorer, count, least_risk, usual_aversion or 1.0)
     search.solve_all()
-    chosen = search.chosen()
-    points = [
-        frontier_point(run.problem, each.aversion, each.gap, each.schedule) for each in chosen
-    ]
-    endings = (search.stopped_by, *(each.ended for each in chosen))
-    return points, next((ended for ended in endings if ended != "finished"), "finished")
+    points = search.chosen()
+    # A point that used up only its own share of the time gets what the others have left.
+    late = [place for place, each in enumerate(points) if each.ended == "time_limit"]
+    for done, place in enumerate(late):
+        if explorer.may_go_on():
+            again = explorer.solve(points[place].aversion, len(late) - done, (count - 1) / count)
+            points[place] = min(again, points[place], key=lambda each: each.run.gap)
+    return points
 
 
-class _Search:
+class _Search(Generic[R]):
     def __init__(
-        self,
-        run: Run,
-        count: int,
-        gap: float,
-        deadline: float,
-        on_fraction: Callable[[float], None],
+        self, explorer: Explorer[R], count: int, least_risk: float, usual_aversion: float
     ) -> None:
-        self.stopped_by: StoppedBy = "finished"
-        self._run, self._gap, self._deadline, self._on_fraction = run, gap, deadline, on_fraction
+        self._explorer, self._solved = explorer, explorer.solved
         self._wanted: list[float] = np.linspace(0, _URGENT_END, count).tolist()
-        self._least_risk = run.problem.risk(fire_sale(run.problem)) or 0.0
-        self._usual_aversion = aversion_for(run.problem, 1) or 1.0
-        self._solved: list[_Solved] = []  # by rising aversion
+        self._least_risk, self._usual_aversion = least_risk, usual_aversion
         self._done = 0
-        self._keep(run, "finished")
 
     def solve_all(self) -> None:
-        if self._solved[0].aversion > 0 and self._may_go_on():
+        if self._solved[0].aversion > 0 and self._explorer.may_go_on():
             self._solve(0.0)
         for wanted in self._wanted[1:]:
             self._done += 1
             for _ in range(_TRIES):
-                if (aversion := self._guess(wanted)) is None or not self._may_go_on():
+                if (aversion := self._guess(wanted)) is None or not self._explorer.may_go_on():
                     break
                 self._solve(aversion)
         # Where risk hardly depends on lambda, the points differ in little else.
         for power in range(len(self._wanted)):
             aversion = min(self._usual_aversion * 2**power, MAX_RISK_AVERSION / 2**power)
             is_new = all(aversion != each.aversion for each in self._solved)
-            if is_new and len(self._solved) < len(self._wanted) and self._may_go_on():
+            if is_new and len(self._solved) < len(self._wanted) and self._explorer.may_go_on():
                 self._solve(aversion)
 
-    def chosen(self) -> list[_Solved]:
+    def chosen(self) -> list[Solved[R]]:
         """For each wanted risk in turn the nearest one found, leaving enough for the others."""
         chosen, left = [], self._solved
         for index, wanted in enumerate(self._wanted[: len(left)]):
@@ -117,37 +92,14 @@ class _Search:
             guess = low + (high - low) * min(max(under / (under - over), 0.1), 0.9)
         return math.exp(guess) if -700 < guess < math.log(MAX_RISK_AVERSION) else None
 
-    def _way(self, solved: _Solved) -> float:
+    def _way(self, solved: Solved[R]) -> float:
         """The part of the avoidable risk that a schedule avoids."""
         most = self._solved[0].risk
         return (most - solved.risk) / (most - self._least_risk) if most > self._least_risk else 0.0
 
-    def _may_go_on(self) -> bool:
-        if self.stopped_by == "finished" and clock() >= self._deadline:
-            self.stopped_by = "time_limit"
-        return self.stopped_by == "finished"
-
     def _solve(self, aversion: float) -> None:
-        problem, count = self._run.problem.with_risk_aversion(aversion), len(self._wanted)
-        now = clock()
-        run = replace(
-            self._run,
-            problem=problem,
-            schedule=max((each.schedule for each in self._solved), key=problem.objective),
-            # Two tries for each point that is left: a hard point must not starve the others.
-            deadline=now + (self._deadline - now) / (2 * (count - self._done)),
-            on_progress=lambda _: self._on_fraction(self._done / count),
-            notes=self._run.notes,
-        )
-        ended = prove(run, self._gap)
-        if ended == "cancel":
-            self.stopped_by = ended
-        self._keep(run, ended)
-
-    def _keep(self, run: Run, ended: StoppedBy) -> None:
-        risk = run.problem.risk(run.schedule) or 0.0
-        solved = _Solved(run.problem.risk_aversion, risk, run.gap, run.schedule, ended)
-        insort(self._solved, solved, key=lambda each: each.aversion)
+        count = len(self._wanted)
+        self._explorer.solve(aversion, 2 * (count - self._done), self._done / count)
 
 
 def _log_odds(way: float) -> float:
