@@ -7,11 +7,10 @@ from fastapi import APIRouter, Request, Response
 from pydantic_core import from_json
 
 from app.access import Owner
-from app.bodies import work_in
-from app.problems import RefusalError, documented
+from app.problems import documented
 from app.routes.parameters import BASKETS, JOBS, JobId
+from app.routes.reading import stored_plan
 from app.schedule_csv import orders_csv, schedule_csv
-from app.service import service_of
 from app.turns import compute
 from blocksale import Basket, BasketResult
 from blocksale.kinds import AnyRequest, kind_of
@@ -47,17 +46,10 @@ async def _download(
             return table(request, BasketResult.model_validate_json(result)).encode()
         return table(request, from_json(result)["schedule"]).encode()
 
-    service, kind = service_of(http), kind_of(job_id)
-    record = await service.store.read(owner, job_id)
-    if not record.result_bytes:
-        advice = "" if record.ended else " yet: wait for it to end"
-        raise RefusalError(409, f"The job's status is {record.status}. It has no schedule{advice}.")
-    size = work_in(kind, record.request_bytes + record.result_bytes)
-    async with service.turns.take(http, size):
-        request = await service.store.request_of(owner, record)
-        result = (await service.store.read(owner, job_id, record.result_bytes)).result or b""
+    kind = kind_of(job_id)
+    async with stored_plan(http, owner, job_id) as (request, result, size):
         content = await compute(
             lambda: written(kind.request.model_validate_json(request), result), size
         )
-    disposition = f'attachment; filename="{name}-{record.id}.csv"'
+    disposition = f'attachment; filename="{name}-{job_id}.csv"'
     return CsvResponse(content, headers={"Content-Disposition": disposition})
