@@ -27,7 +27,7 @@ class Replies:
         self._unsent_bytes = unsent_bytes
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if not scope.get("path", "").startswith("/v1/"):
+        if not scope.get("path", "").startswith(("/v1/", "/workbench/")):
             await self._app(scope, receive, send)
             return
         scope["state"]["arrived"] = time.monotonic()
