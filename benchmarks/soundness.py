@@ -16,26 +16,36 @@ from tqdm import tqdm
 
 from benchmarks.report import duration, table
 from blocksale.solver import compile_kernels
-from tests.blocksale.rare_paths import PATHS, STOP, small_order, solve_and_check
+from tests.blocksale.rare_paths import PATHS, STOP, small_order, solve_and_check, tiny_large_block
 
-_ANY_ORDER = ("certified",) * 16 + ("exact", "exact", "uniform", "fire_sale")
-_PLAIN_ORDER = (*_ANY_ORDER, "ts1", "funnel", "ils")
+_COSTS = "with the costs beyond the paper's"
+_LARGE_BLOCK = "with transient impact or even execution"
+_FOR_ANY_ORDER = ("certified",) * 16 + ("uniform", "fire_sale")
+_METHODS = {
+    "the paper's model": (*_FOR_ANY_ORDER, "exact", "exact", "ts1", "funnel", "ils"),
+    _COSTS: (*_FOR_ANY_ORDER, "exact", "exact"),
+    _LARGE_BLOCK: _FOR_ANY_ORDER,
+}
 
 
 def try_order(number: int) -> tuple[list[str], str | None]:
     """What an order went through, and how it failed, if it did."""
     rng = random.Random(number)
-    costs, quantity = rng.random() < 0.5, rng.choice([60, 60, 150, 150, 400])
+    kind, quantity = rng.choice(list(_METHODS)), rng.choice([60, 60, 150, 150, 400])
     optimum = -math.inf
     while optimum == -math.inf:
-        request, optimum = small_order(rng.getrandbits(48), costs=costs, quantity=quantity)
-    request["method"] = rng.choice(_ANY_ORDER if costs else _PLAIN_ORDER)
+        seed = rng.getrandbits(48)
+        if kind == _LARGE_BLOCK:
+            request, optimum = tiny_large_block(seed)
+        else:
+            request, optimum = small_order(seed, costs=kind == _COSTS, quantity=quantity)
+    request["method"] = rng.choice(_METHODS[kind])
     request["options"] = {
         "gap": rng.choice([1e-12, 1e-9, 1e-9, 1e-5, 1e-2]),
         "bound": rng.choice(["tight", "tight", "paper"]),
     }
     paths = [path for path in PATHS if rng.random() < (0.15 if path == STOP else 0.5)]
-    kinds = ["all", "with the costs beyond the paper's" if costs else "the paper's model", *paths]
+    kinds = ["all", kind, *paths]
     try:
         solve_and_check(request, optimum, paths, number)
     except Exception as error:

@@ -36,6 +36,8 @@ class Priced(Protocol):
 
     def allows(self, schedule: Ints, /) -> bool: ...
 
+    def widened(self, bound: float, /) -> float: ...
+
 
 P = TypeVar("P", bound=Priced, default=Problem)
 
@@ -61,10 +63,13 @@ class Run(Generic[P]):
         return self._upper_bound
 
     @property
+    def scale(self) -> float:
+        """What the gap is a part of: the objective, or where that is 0, the notional."""
+        return abs(self.lower_bound) or self.problem.notional
+
+    @property
     def gap(self) -> float:
-        """Relative to the objective, or where that is 0, to the notional."""
-        scale = abs(self.lower_bound) or self.problem.notional
-        return min((self.upper_bound - self.lower_bound) / scale, sys.float_info.max)
+        return min((self.upper_bound - self.lower_bound) / self.scale, sys.float_info.max)
 
     @property
     def lacks_prover(self) -> bool:
@@ -82,14 +87,18 @@ class Run(Generic[P]):
     def drop_bound(self) -> None:
         self._upper_bound = math.inf
 
-    def offer(self, schedule: Ints) -> None:
-        """Keep a schedule unless it earns less. No method's slip can get a broken one past here."""
+    def offer(self, schedule: Ints) -> float:
+        """Keep a schedule unless it earns less, and say what it earns.
+
+        No method's slip can get a broken one past here.
+        """
         if not self.problem.allows(schedule):
             raise RuntimeError("The solver made a schedule that breaks a limit")
         objective = self.problem.objective(schedule)
         if objective >= self.lower_bound:
             self.schedule, self.lower_bound = schedule, objective
             self._confirm(self._upper_bound)
+        return objective
 
     def check(self, fraction: float = 0.0) -> None:
         """Report progress, and raise `Stopped` if it is time. Call it between chunks of work."""

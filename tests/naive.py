@@ -13,6 +13,12 @@ SHAPES = {
     "arctan": (lambda z: np.arctan(z) * 2 / np.pi, lambda h: math.tan(h * math.pi / 2)),
 }
 
+INTEGRALS = {
+    "rational": lambda z: z - math.log1p(z),
+    "sqrt": lambda z: z - 4 * math.sqrt(1 + z) + 4 * math.log1p(math.sqrt(1 + z)),
+    "arctan": lambda z: (2 * z * math.atan(z) - math.log1p(z * z)) / math.pi,
+}
+
 
 def penalty(request):
     spec = request.get("penalty", {"kind": "arctan"})
@@ -24,6 +30,24 @@ def penalty(request):
         return lambda y: threshold * ((seen + y) / level) ** spec.get("exponent", 0.5)
     shape, inverse = SHAPES[spec["kind"]]
     return lambda y: shape(spec.get("eta", inverse(threshold) / level) * (seen + y))
+
+
+def area(request, start, end):
+    """The integral of g between two totals."""
+    spec, g = request.get("penalty", {"kind": "arctan"}), penalty(request)
+    seen = request.get("already_sold", 0)
+    if spec["kind"] == "table":
+        knots = [shares - seen for shares, _ in spec["points"] if start < shares - seen < end]
+        cells = itertools.pairwise([start, *knots, end])
+        return math.fsum((b - a) * (g(a) + g(b)) / 2 for a, b in cells)
+    if spec["kind"] == "power":
+        return (g(end) * (seen + end) - g(start) * (seen + start)) / (1 + spec.get("exponent", 0.5))
+    level, threshold = spec.get("level", seen + request["quantity"]), spec.get("threshold", 0.99)
+    eta, integral = (
+        spec.get("eta", SHAPES[spec["kind"]][1](threshold) / level),
+        INTEGRALS[spec["kind"]],
+    )
+    return (integral(eta * (seen + end)) - integral(eta * (seen + start))) / eta
 
 
 def depths(request):
@@ -79,15 +103,40 @@ def step_variance(request, step, y):
     return (move * (request["quantity"] - y)) ** 2
 
 
+def transient(request, schedule):
+    """What each trade pays for raising the unfaded shares."""
+    impact, paid = request.get("transient_impact"), []
+    if not impact:
+        return 0
+    power, unfaded = 1 + impact.get("exponent", 0.5), impact.get("initial", 0)
+    for step, x in enumerate(schedule):
+        paid.append((unfaded + x) ** power - unfaded**power)
+        half_life = _at(impact, "half_life", step)
+        unfaded = (unfaded + x) * 0.5 ** (1 / half_life) if half_life else 0
+    price = request["prices"][0] * impact["bps"] / 1e4
+    return price / impact["shares"] ** (power - 1) * math.fsum(paid) / power
+
+
 def proceeds(request, schedule):
     g, sold = penalty(request), itertools.accumulate(schedule)
-    terms = enumerate(zip(depths(request), schedule, sold, strict=True))
-    return math.fsum(earnings(request, t, x, c * g(y)) for t, (c, x, y) in terms)
+    earned = [-transient(request, schedule)]
+    for t, (c, x, y) in enumerate(zip(depths(request), schedule, sold, strict=True)):
+        is_even = x and request.get("execution") == "even"
+        earned.append(
+            earnings(request, t, x, c * (area(request, y - x, y) / x if is_even else g(y)))
+        )
+    return math.fsum(earned)
 
 
 def variance(request, schedule):
-    sold = itertools.accumulate(schedule)
-    return math.fsum(step_variance(request, t, y) for t, y in enumerate(sold))
+    steps = list(enumerate(zip(schedule, itertools.accumulate(schedule), strict=True)))
+    # Simpson's rule is exact for the square of shares that fall evenly.
+    rule = {0: 1 / 6, 0.5: 4 / 6, 1: 1 / 6} if request.get("execution") == "even" else {0: 1}
+    return math.fsum(
+        weight * step_variance(request, t, y - back * x)
+        for t, (x, y) in steps
+        for back, weight in rule.items()
+    )
 
 
 def objective(request, schedule):
@@ -108,7 +157,9 @@ def allowed(request, schedule):
 
 
 def optimum(request):
-    """The paper's quadratic recurrence; minus infinity if no schedule is allowed."""
+    """The paper's quadratic recurrence, or enumeration; minus infinity if nothing is allowed."""
+    if request.get("transient_impact") or request.get("execution") == "even":
+        return max((objective(request, each) for each in schedules(request)), default=-math.inf)
     quantity = request["quantity"]
     sold = np.array([*range(0, quantity, request.get("lot_size", 1)), quantity])
     trades, g = sold[:, None] - sold[None, :], penalty(request)(sold)
@@ -155,6 +206,26 @@ def random_request(seed, *, steps=12, quantity=400, limited=False, costs=False):
         _add_costs(rng, request)
         _add_least_trade_and_milestones(rng, request)
     return request
+
+
+def with_large_block_terms(request, seed):
+    """The order with transient impact, even execution, or both."""
+    rng, steps, quantity = (
+        random.Random(f"large {seed}"),
+        len(request["prices"]),
+        request["quantity"],
+    )
+    terms = rng.choice(["transient", "even", "transient and even"])
+    added = {"execution": "even"} if "even" in terms else {}
+    if "transient" in terms:
+        impact = {"bps": rng.choice([0.1, 30, 300, 5000]), "shares": rng.choice([1, quantity])}
+        impact["exponent"] = rng.choice([0.05, 0.5, 0.5, 1, 1.5, 2])
+        impact["half_life"] = _one_or_each(rng, steps, rng.choice([0, 0.3, 2, 1000]))
+        impact["initial"] = rng.choice([0, 0, 0.5, 3 * quantity])
+        added["transient_impact"] = impact
+    if not request.keys() & {"beta", "impact_bps", "floor_prices"}:
+        added["beta"] = 0.05
+    return request | added
 
 
 def _prices(rng, steps):

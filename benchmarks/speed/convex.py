@@ -59,7 +59,7 @@ def _clarabel(request: Json) -> _Convex:
     started = time.perf_counter()
     trades, left = cp.Variable(steps, nonneg=True), cp.Variable(steps)
     cost = (
-        (problem.speed_weights * unit**1.5 / money) @ cp.power(trades, 1.5)
+        (problem.temporary.weights * unit**1.5 / money) @ cp.power(trades, 1.5)
         + impact * unit**2 / money / 2 * cp.sum_squares(trades)
         + (problem.risk_weights * unit**2 / money) @ cp.square(left)
     )

@@ -106,3 +106,51 @@ def _costs(rng: np.random.Generator, order: Json) -> Json:
     if rng.random() < 0.15:
         costs["min_trade"] = int(rng.choice([100, 200, 500]))
     return costs
+
+
+def large_block(steps: int, quantity: int, steps_in_a_day: int = 78) -> Json:
+    """The square-root model, for a tenth of the volume, whose impact halves in a day."""
+    days = steps / steps_in_a_day
+    volume = 10 * quantity / days
+    displacement = 0.7 * _DAILY_VOLATILITY_BPS
+    return desk_order(steps, quantity) | {
+        "impact_bps": displacement / 3 * math.sqrt(quantity / volume),
+        "temporary_impact": {"bps": 10, "participation": 0.1, "exponent": 0.6},
+        "transient_impact": {
+            "bps": displacement * 2 / 3,
+            "shares": volume,
+            "half_life": steps_in_a_day,
+        },
+    }
+
+
+def realistic_large_block(seed: int) -> tuple[Json, str, str]:
+    """An order of one to forty days with transient impact, and at times even execution."""
+    rng = np.random.default_rng(seed)
+    days, steps_in_a_day = round(40 ** rng.random()), int(rng.choice([1, 13, 13, 26, 78]))
+    steps = max(days * steps_in_a_day, 2)
+    quantity, share = round(10 ** rng.uniform(5, 7.7)), rng.uniform(0.03, 0.2)
+    prices = str(rng.choice(PRICES, p=[0.55, 0.15, 0.15, 0.15]))
+    penalty = str(rng.choice(PENALTIES, p=[0.8, 0.1, 0.1]))
+    volume = quantity / share / days
+    displacement = 0.7 * _DAILY_VOLATILITY_BPS * rng.uniform(0.5, 1.5)
+    order = {
+        "side": str(rng.choice(["sell", "buy"])),
+        "prices": _prices(rng, prices, steps).tolist(),
+        "quantity": quantity,
+        "volumes": volume_curve(steps, quantity / share, seed).tolist(),
+        "penalty": _penalty(rng, penalty, quantity),
+        "impact_bps": displacement / 3 * math.sqrt(quantity / volume),
+        "transient_impact": {
+            "bps": displacement * 2 / 3,
+            "shares": volume,
+            "exponent": float(rng.choice([0.5, 0.5, 0.6, 1])),
+            "half_life": steps_in_a_day * 10 ** rng.uniform(-1, 0.5),
+            "initial": volume * share * (rng.random() < 0.2),
+        },
+        "execution": "even" if steps_in_a_day == 1 or rng.random() < 0.3 else "instant",
+    }
+    order |= _limits(rng, steps, quantity, share) | _costs(rng, order)
+    if "urgency" in order:
+        order["volatility_bps"] = _DAILY_VOLATILITY_BPS / math.sqrt(steps_in_a_day)
+    return order, prices, penalty

@@ -1,183 +1,179 @@
-"""A primal-dual interior-point method for schedules in real numbers, in O(T) a round.
+"""A primal-dual interior-point method for schedules in real numbers, in O(T) a round and order.
 
 It proves nothing, and need not even converge: its point only guides the bounds.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from blocksale.continuous.chain import solve_chain
-from blocksale.continuous.slopes import Slopes
+from blocksale.continuous.factors import FactorRisk
+from blocksale.continuous.objective import Objective
+from blocksale.continuous.types import Costs, Relaxation
 from blocksale.model.arrays import Floats, dot
-from blocksale.run import Run
 
 _ROUNDS = 60
 _TO_THE_BOUNDARY = 0.995
 _LEEWAY = 0.05  # shares past a total's limit, so that there is always an interior
-_UNBOUNDED = np.array([[-np.inf], [np.inf]])
-_SIDES = np.array([1.0, -1.0]).reshape(2, 1, 1)  # how a move changes the room to each limit
-
-
-class Relaxation(NamedTuple):
-    """The problem in real numbers. A trade is `least`, a flat part, and a part that pays for speed.
-
-    The flat part stands for the trades too small to bear a fee, at the best price for a share.
-    """
-
-    slopes: Callable[[Floats, Floats], Slopes]  # of all but the cost of speed and the fee
-    least: Floats
-    most: Floats
-    flat: Floats  # the most shares in the flat part
-    flat_price: Floats
-    low: Floats  # of the totals
-    high: Floats
+_SIDES = np.array([1.0, -1.0]).reshape(2, 1, 1)  # how a move changes the slack to each limit
 
 
 class Point(NamedTuple):
     trades: Floats
-    margins: Floats  # what one more share at a step would gain, before its own speed and fee
-    pulls: Floats  # the multipliers of the totals' limits: positive where `low` binds
+    margins: Floats  # what one more share would gain, before its temporary impact and fee
+    multipliers: Floats  # of the totals' limits: positive where `low` binds
     has_settled: bool
 
 
-def maximise(run: Run, relaxation: Relaxation, tolerance: float) -> Point:
-    """Mehrotra's predictor and corrector, until about `tolerance` in currency is left to gain."""
+def maximise(
+    costs: Costs,
+    relaxations: Sequence[Relaxation],
+    factors: FactorRisk | None,
+    tolerance: float,
+    check: Callable[[], None],
+) -> list[Point]:
+    """Each order's point, once about `tolerance` in currency is left to gain for them all."""
+    relaxation = relaxations[0]
+    if len(relaxations) > 1:
+        relaxation = Relaxation(*map(np.concatenate, zip(*relaxations, strict=True)))
+    left_to_gain = np.inf
     with np.errstate(all="ignore"):
-        state = _State(run, relaxation)
-        point = state.point(has_settled=False)
+        iterate = _Iterate(costs, relaxation, factors)
         for _ in range(_ROUNDS):
-            run.check()
-            left_to_gain = state.step()
-            if not np.isfinite(left_to_gain):
+            check()
+            left_to_gain = iterate.step()
+            if not left_to_gain > tolerance:  # or it is NaN
                 break
-            point = state.point(has_settled=left_to_gain <= tolerance)
-            if point.has_settled:
-                break
-    return point
+        return iterate.points(has_settled=left_to_gain <= tolerance)
 
 
-class _State:
-    """The variables, as the room that each has to its lower and to its upper limit.
+class _Iterate:
+    """The variables, as the slack of each to its lower and to its upper limit, and multipliers.
 
-    A row has one for each step: its speed part, then its flat part and its total if those matter.
+    Totals have slacks only if some total has a limit. The start need not meet those limits: their
+    slacks are then off by a *residual*, of which each step mends a part.
     """
 
-    def __init__(self, run: Run, relaxation: Relaxation) -> None:
-        problem, quantity = run.problem, float(run.problem.quantity)
-        self._relaxation, self._quantity = relaxation, quantity
-        self._weights = (1 + problem.speed_exponent) * problem.speed_weights
-        self._exponent = problem.speed_exponent
+    def __init__(self, costs: Costs, relaxation: Relaxation, factors: FactorRisk | None) -> None:
+        self._relaxation = relaxation
+        self._orders = len(costs.quantities)
+        self._steps = len(costs.net_prices) // self._orders
+        self._quantities = costs.quantities.repeat(self._steps)
+        self._slacks, usual_trades = self._slacks_of_trades()
+        self._parts = self._slacks.shape[1]
+        self._residuals = np.zeros_like(self._slacks)
+        # 0 and N hold by themselves. As limits too, they would blur the multipliers.
+        self._is_limited = np.array([relaxation.low > 0, relaxation.high < self._quantities])
+        self._is_limited[:, self._steps - 1 :: self._steps] = False
+        if self._is_limited.any():
+            self._add_slacks_of_totals()
 
-        widths = [relaxation.most - relaxation.least - relaxation.flat]
-        widths += [relaxation.flat] if relaxation.flat.any() else []
-        self._parts, sliver = len(widths), min(1e-9 * quantity, _LEEWAY / 10) / problem.steps
-        high = np.maximum(widths, sliver)  # a fixed trade keeps a sliver, so it needs no own case
-        usual = max(quantity - relaxation.least.sum(), sliver) / problem.steps
-        shares = np.minimum(high, 30 * usual)
-        start = np.minimum(shares * (usual * problem.steps / shares.sum()), 0.7 * high)
-        self._room, self._breach = np.array([start, high - start]), np.zeros((2, *start.shape))
-        self._has_totals = bool(relaxation.low.any() or (relaxation.high < quantity).any())
-        if self._has_totals:
-            self._add_totals()
-
-        self._forces, self._stiffness = np.zeros((2, *self._room.shape[1:]))
-        self._forces[1 : self._parts] = -relaxation.flat_price
-        self._chain, self._bent = np.zeros((3, problem.steps)), 0.0
-        self._linearise()
-        self._shadow = self._slopes.by_total[::-1].cumsum()[::-1]
-        gradient = self._slopes.by_trade + self._shadow + self._forces[0]
-        self._shadow -= gradient.mean()
-        worth = np.abs(gradient - gradient.mean()).mean() + 1e-9 * problem.prices[0]
-        self._duals = worth * usual / self._room
-
-    def point(self, has_settled: bool) -> Point:
-        """The chain's own forces give the multipliers, as a barrier's lose their digits at last."""
-        slopes, pulls = self._slopes, np.zeros_like(self._shadow)
-        if self._has_totals:
-            pulls[:-1] = self._shadow[:-1] - self._shadow[1:] - slopes.by_total[:-1]
-            pulls = np.clip(pulls, *np.where(self._is_limited, _UNBOUNDED, 0))
-        trades = np.minimum(self._trades(), self._relaxation.most)
-        return Point(trades, slopes.by_trade + self._shadow, pulls, has_settled)
+        self._objective = Objective(costs, relaxation, self._parts, factors)
+        self._shadow_prices = np.zeros(len(self._quantities))
+        self._differentiate()
+        worth = self._balance_shadow_prices() + 1e-9 * np.abs(costs.net_prices)
+        products = self._order_sums(worth) * usual_trades / self._steps
+        self._multipliers = products / self._slacks
+        # Each order has its own scale, so that a small one settles as well as a large one.
+        self._gap_shares = products / (products.sum() * 2 * self._slacks.shape[1])
+        self._decrement = 0.0
 
     def step(self) -> float:
-        """Take one step, and say how much may have been left to gain before it."""
-        room, duals, breach = self._room, self._duals, self._breach
-        self._factorise(duals / room)
-        gap = dot(room, duals)
+        """One step of Mehrotra's method. Returns how much may have been left to gain before it."""
+        slacks, multipliers = self._slacks, self._multipliers
+        gap = dot(slacks, multipliers)
+        barrier_hessians = multipliers / slacks
+        self._objective.factorise(barrier_hessians[0] + barrier_hessians[1])
 
-        to_room = _SIDES * self._solve(-duals * breach / room) + breach
-        to_duals = -duals * (1 + to_room / room)
-        primal, dual = _longest(room, to_room), _longest(duals, to_duals)
-        hoped = dot(room + primal * to_room, duals + dual * to_duals)
-        # The barriers must not fade before Newton's steps do, or their give would lose all digits.
-        hoped = min(max((hoped / gap) ** 3 * gap, 1e-4 * self._bent), gap)
-        target = hoped / room.size - primal * dual * to_room * to_duals
+        # The predictor aims at a gap of 0. How far it gets sets the corrector's aim.
+        slack_moves, multiplier_moves, _ = self._direction(0.0, barrier_hessians)
+        slack_moves *= _longest_step(slacks, slack_moves)
+        multiplier_moves *= _longest_step(multipliers, multiplier_moves)
+        predicted = dot(slacks + slack_moves, multipliers + multiplier_moves)
+        aim = (predicted / gap) ** 3 * gap
+        # The barriers must not fade before Newton's steps do, or their inverses lose all digits.
+        aim = min(max(aim, 1e-4 * self._decrement), gap)
+        targets = aim * self._gap_shares - slack_moves * multiplier_moves
 
-        moves = self._solve((target - duals * breach) / room)
-        to_room = _SIDES * moves + breach
-        to_duals = (target - duals * to_room) / room - duals
-        length = _TO_THE_BOUNDARY * min(_longest(room, to_room), _longest(duals, to_duals))
-        self._room, self._duals = room + length * to_room, duals + length * to_duals
-        self._breach, self._shadow = (1 - length) * breach, self._shadow + length * self._chain[0]
-        traded = moves[: self._parts].sum(axis=0)
-        self._bent = dot(self._stiffness, moves**2) + dot(self._slopes.trade_stiffness, traded**2)
-        self._linearise()
-        return gap + self._bent
+        corrector = self._direction(targets / slacks, barrier_hessians)
+        slack_moves, multiplier_moves, self._decrement = corrector
+        if not np.isfinite(self._decrement):
+            return np.nan
+        primal = _longest_step(slacks, slack_moves)
+        dual = _longest_step(multipliers, multiplier_moves)
+        length = _TO_THE_BOUNDARY * min(primal, dual)
+        slacks += length * slack_moves
+        multipliers += length * multiplier_moves
+        self._residuals *= 1 - length
+        self._shadow_prices += length * self._objective.shadow_moves
+        self._differentiate()
+        return gap + self._decrement
 
-    def _add_totals(self) -> None:
-        """The start need not meet their limits: each step mends a part of the breach."""
-        relaxation, quantity = self._relaxation, self._quantity
-        # 0 and N hold by themselves. As limits too, they would blur the multipliers.
-        self._is_limited = np.array([relaxation.high < quantity, relaxation.low > 0])
-        self._is_limited[:, -1] = False
-        high = np.where(self._is_limited[0], relaxation.high + _LEEWAY, 2 * quantity)
-        low = np.where(self._is_limited[1], relaxation.low - _LEEWAY, -quantity)
-        real = _SIDES * (self._trades().cumsum() - np.array([low, high])[:, None])
-        room = np.maximum(real, 0.05 * quantity)
-        self._room = np.concatenate((self._room, room), axis=1)
-        self._breach = np.concatenate((self._breach, real - room), axis=1)
+    def points(self, has_settled: bool) -> list[Point]:
+        """The gradient gives the totals' multipliers, as a barrier's lose their digits at last."""
+        at = self._objective.at
+        pulls = -at.gradient[-1]
+        multipliers = np.where(np.where(pulls > 0, *self._is_limited), pulls, 0)
+        rows = np.array([np.minimum(at.trades, self._relaxation.most), at.margins, multipliers])
+        rows[~np.isfinite(rows)] = 0
+        by_order = rows.reshape(3, self._orders, -1).swapaxes(0, 1)
+        return [Point(each[0], each[1], each[2], has_settled) for each in by_order]
 
-    def _trades(self) -> Floats:
-        return np.asarray(self._relaxation.least + self._room[0, : self._parts].sum(axis=0))
+    def _direction(
+        self, pulls: Floats | float, barrier_hessians: Floats
+    ) -> tuple[Floats, Floats, float]:
+        """Newton's step towards `slack * multiplier = slack * pull`, and its decrement."""
+        gradients = pulls - barrier_hessians * self._residuals
+        decrement = self._objective.solve(gradients[0] - gradients[1])
+        slack_moves = _SIDES * self._objective.moves[: gradients.shape[1]] + self._residuals
+        multiplier_moves = pulls - barrier_hessians * slack_moves - self._multipliers
+        return slack_moves, multiplier_moves, decrement
 
-    def _linearise(self) -> None:
-        """The forces on each variable, and how they give way."""
-        relaxation, trades = self._relaxation, self._trades()
-        totals = trades.cumsum()
-        self._slopes, self._miss = relaxation.slopes(trades, totals), self._quantity - totals[-1]
-        size = relaxation.least + relaxation.flat + self._room[0, 0]
-        marginal = self._weights * size**self._exponent
-        self._forces[0], self._stiffness[0] = -marginal, self._exponent * marginal / size
+    def _slacks_of_trades(self) -> tuple[Floats, Floats]:
+        """An even start, within each part's range. Also an order's usual trade above `least`."""
+        relaxation = self._relaxation
+        widths = [relaxation.most - relaxation.least - relaxation.flat]
+        if relaxation.flat.any():
+            widths.append(relaxation.flat)
+        # A fixed trade keeps a sliver, so that it needs no case of its own.
+        sliver = np.minimum(1e-9 * self._quantities, _LEEWAY / 10) / self._steps
+        high = np.maximum(widths, sliver)
+        free = np.maximum(self._quantities - self._order_sums(relaxation.least), sliver)
+        usual_trades = free / self._steps
+        shares = np.minimum(high, 30 * usual_trades)
+        start = np.minimum(shares * free / self._order_sums(shares.sum(axis=0)), 0.7 * high)
+        return np.array([start, high - start]), usual_trades
 
-    def _factorise(self, barrier_stiffness: Floats) -> None:
-        """What is the same for both solves. They find a change of the shadow prices, not those
-        themselves, since the give of a step may be large enough to show their rounding.
-        """
-        slopes, barriers = self._slopes, barrier_stiffness[0] + barrier_stiffness[1]
-        self._part_give = 1 / (self._stiffness + barriers)[: self._parts]
-        own_give = self._part_give.sum(axis=0)
-        self._passed = 1 / (1 + own_give * slopes.trade_stiffness)
-        self._give = own_give * self._passed
-        self._total_stiffness = slopes.total_stiffness + barriers[-1] * self._has_totals
-        self._part_forces = self._forces[: self._parts] + (slopes.by_trade + self._shadow)
-        self._pull = slopes.by_total - self._shadow
-        self._pull[:-1] += self._shadow[1:]
+    def _add_slacks_of_totals(self) -> None:
+        relaxation, quantities = self._relaxation, self._quantities
+        low = np.where(self._is_limited[0], relaxation.low - _LEEWAY, -quantities)
+        high = np.where(self._is_limited[1], relaxation.high + _LEEWAY, 2 * quantities)
+        trades = relaxation.least + self._slacks[0].sum(axis=0)
+        done = trades.reshape(self._orders, -1).cumsum(axis=1).ravel()
+        true_slacks = np.array([[done - low], [high - done]])
+        slacks = np.maximum(true_slacks, 0.05 * quantities)
+        self._slacks = np.concatenate((self._slacks, slacks), axis=1)
+        self._residuals = np.concatenate((self._residuals, true_slacks - slacks), axis=1)
 
-    def _solve(self, barrier_forces: Floats) -> Floats:
-        forces, chain, give = barrier_forces[0] - barrier_forces[1], self._chain, self._give
-        drifts = (self._part_forces + forces[: self._parts]) * self._part_give
-        drift = drifts.sum(axis=0) * self._passed
-        pull = self._pull + forces[-1] if self._has_totals else self._pull
-        if not solve_chain(drift, give, pull, self._total_stiffness, self._miss, chain):
-            self._total_stiffness = np.maximum(self._total_stiffness, 0)  # not concave here
-            solve_chain(drift, give, pull, self._total_stiffness, self._miss, chain)
-        moves = drift + give * chain[0]
-        parts = drifts + self._part_give * (chain[0] - self._slopes.trade_stiffness * moves)
-        return np.vstack((parts, moves.cumsum())) if self._has_totals else parts
+    def _balance_shadow_prices(self) -> Floats:
+        """Leave no gradient by a total, nor by the mean trade. Returns each trade's own."""
+        gradient = self._objective.at.gradient
+        later = gradient[-1].reshape(self._orders, -1)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+        by_trade = gradient[0] + later
+        mean = self._order_sums(by_trade) / self._steps
+        self._shadow_prices = later - mean
+        self._differentiate()
+        return np.asarray(np.abs(by_trade - mean))
+
+    def _differentiate(self) -> None:
+        self._objective.move_to(self._slacks[0, : self._parts], self._shadow_prices)
+
+    def _order_sums(self, values: Floats) -> Floats:
+        """For each step, the sum over its order's steps."""
+        return np.asarray(values.reshape(self._orders, -1).sum(axis=1).repeat(self._steps))
 
 
-def _longest(values: Floats, moves: Floats) -> float:
+def _longest_step(values: Floats, moves: Floats) -> float:
     """The longest step, up to 1, that keeps the values positive."""
     return 1 / max(1.0, -float((moves / values).min()))

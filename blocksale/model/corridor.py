@@ -43,7 +43,10 @@ class Corridor(NamedTuple):
     @property
     def before(self) -> "Corridor":
         """The same, before each step."""
-        return Corridor(np.append(0, self.low[:-1]), np.append(0, self.high[:-1]))
+        ends = np.zeros((2, len(self.low)), np.int64)
+        ends[0, 1:] = self.low[:-1]
+        ends[1, 1:] = self.high[:-1]
+        return Corridor(ends[0], ends[1])
 
     @property
     def area(self) -> float:

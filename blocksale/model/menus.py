@@ -1,4 +1,4 @@
-"""The trades that each step may choose from, and the best of them at a given margin."""
+"""The trades that each step may choose from."""
 
 from typing import NamedTuple, Self
 
@@ -30,8 +30,9 @@ class Menu(NamedTuple):
         most = np.minimum(limits.most, limits.quantity)
         most -= (most - remainder) % limits.lot
         may_rest = (limits.least == 0) & (remainder == 0)
-        speed = problem.speed_weights, problem.speed_exponent
-        return cls(least, most, may_rest, limits.lot, *speed, problem.fee)
+        weights, exponent = problem.temporary.weights, float(problem.temporary.exponent)
+        fee = float(problem.fees.per_trade)
+        return cls(least, most, may_rest, limits.lot, weights, exponent, fee)
 
     @property
     def may_trade(self) -> Flags:
@@ -61,36 +62,3 @@ class Menu(NamedTuple):
             power = self.fee / (self.exponent * self.weights) if self.fee else 0 * self.weights
         size = power ** (1 / (1 + self.exponent))
         return np.asarray(np.minimum(np.maximum(size, self.least), self.most), np.float64)
-
-
-class Chooser:
-    """For each step, the most of `margin * x - phi(x)` on its menu, and the x that gives it."""
-
-    def __init__(self, menu: Menu) -> None:
-        self._menu, self._least = menu, menu.least.astype(np.float64)
-        self._most = np.maximum(menu.most, self._least)
-        self._trading = np.where(menu.may_trade, -menu.fee, -np.inf)
-        self._resting = np.where(menu.may_rest, 0.0, -np.inf)
-        self._marginal_weights = (1 + menu.exponent) * menu.weights
-        self._is_linear = not menu.weights.any()
-
-    def best(self, margins: Floats) -> tuple[Floats, Floats]:
-        if self._is_linear:
-            trades = np.where(margins > 0, self._most, self._least)
-            gains = margins * trades
-        else:
-            gains, trades = self._best_trades(margins)
-        gains += self._trading
-        return np.maximum(gains, self._resting), trades * (gains > self._resting)
-
-    def _best_trades(self, margins: Floats) -> tuple[Floats, Floats]:
-        """The gain is concave in the trade, so the best one lies next to its peak."""
-        menu = self._menu
-        with np.errstate(divide="ignore", over="ignore"):
-            peak = (np.maximum(margins, 1e-300) / self._marginal_weights) ** (1 / menu.exponent)
-        peak = np.where(margins > 0, np.minimum(np.maximum(peak, self._least), self._most), 0)
-        below = self._least + np.floor(np.maximum(peak - self._least, 0) / menu.lot) * menu.lot
-        above = np.minimum(below + menu.lot, self._most)
-        at_below = (margins - menu.weights * below**menu.exponent) * below
-        at_above = (margins - menu.weights * above**menu.exponent) * above
-        return np.maximum(at_below, at_above), np.where(at_above > at_below, above, below)

@@ -1,38 +1,30 @@
 """What the Lagrangian bound and the interior-point method need to know of g.
 
-With G the integral of g, the *bend* of a trade from m to y is D(m, y) = g(y) (y - m) - G(y) + G(m).
+With G the integral of g, the Bregman divergence of a trade from m to y is
+
+    D(m, y) = g(y) (y - m) - G(y) + G(m)
+
 It is what the trade pays for getting its last share's price on all of them, and is never negative.
 """
 
 import numpy as np
 
 from blocksale.model.arrays import Floats, Ints
-from blocksale.model.curve import ARCTAN, POWER, RATIONAL, SQRT, TABLE, Curve
+from blocksale.model.curve import POWER, TABLE, Curve
+from blocksale.model.problem import Problem
 
 
 class SmoothShape:
     """A g that is concave throughout, or convex throughout."""
 
-    bend_roundings = 0  # of N g(N), in `most_bend`; beyond those of its own size
+    roundings = 0  # of N g(N), in `most_divergence`; beyond those of its own size
+    cells = np.zeros((0, 4))
 
     def __init__(self, curve: Curve) -> None:
         self.curve, self.at, self.slope = curve, curve.at, curve.slope
-        self.bend_is_convex = curve.kind == POWER and curve.exponent <= 1
+        self.divergence_is_convex = curve.kind == POWER and curve.exponent <= 1
 
-    def slope_growth(self, done: Floats) -> Floats:
-        """g'' / g'."""
-        curve = self.curve
-        z = curve.eta * (curve.already_sold + done)
-        if curve.kind == RATIONAL:
-            return -2 * curve.eta / (1 + z)
-        if curve.kind == SQRT:
-            root = np.sqrt(1 + z)
-            return np.asarray(-curve.eta * (1 + 3 * root) / (2 * (1 + z) * (1 + root)))
-        if curve.kind == ARCTAN:
-            return -2 * curve.eta * z / (1 + z * z)
-        return curve.eta * (curve.exponent - 1) / z
-
-    def most_bend(self, start: Floats, end: Floats) -> Floats:
+    def most_divergence(self, start: Floats, end: Floats) -> Floats:
         """At least D: an integral of g lies between its trapezoid and its midpoint rule."""
         g, trades = self.at(end), end - start
         by_trapezoid = trades * (g - self.at(start)) / 2
@@ -46,10 +38,10 @@ class TableShape:
     """A table, as cells that each hold their right end.
 
     Only whole lots matter. So a steep cell that is one lot wide becomes a jump at its left end, and
-    a trade that starts there has no bend.
+    a trade that starts there has no divergence.
     """
 
-    bend_is_convex = False
+    divergence_is_convex = False
 
     def __init__(self, curve: Curve, lot: int, quantity: int) -> None:
         self.curve = on_whole_lots(curve, lot, quantity)
@@ -60,8 +52,9 @@ class TableShape:
         self.jumps = (widths <= lot) & (slopes > neighbours)
         self.slopes = np.where(self.jumps, 0, slopes)
         self.levels = np.where(self.jumps, levels[1:], levels[:-1])
+        self.cells = np.column_stack((self.knots[:-1], self.knots[1:], self.levels, self.slopes))
         self._areas = np.append(0, np.cumsum(widths * (self.levels + self.slopes * widths / 2)))
-        self.bend_roundings = 16 + len(widths)
+        self.roundings = 16 + len(widths)
         self._least_slopes = [self.slopes]  # over 1, 2, 4, ... cells from each
         while (span := 1 << len(self._least_slopes) - 1) < len(slopes):
             least = self._least_slopes[-1]
@@ -74,7 +67,7 @@ class TableShape:
         cell = self.cell_of(done)
         return self.levels[cell] + self.slopes[cell] * (done - self.knots[cell])
 
-    def most_bend(self, start: Floats, end: Floats) -> Floats:
+    def most_divergence(self, start: Floats, end: Floats) -> Floats:
         return self.at(end) * (end - start) - self._area(end) + self._area(start)
 
     def least_slope(self, low: Ints, high: Ints) -> Floats:
@@ -90,11 +83,30 @@ class TableShape:
         return np.asarray(self._areas[cell] + inside * mean_level)
 
 
-Shape = SmoothShape | TableShape
+class EvenShape:
+    """Any g, where trades are worked evenly. They pay no D, and g matters between whole lots."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve, self.at = curve, curve.at
+        self.roundings = 64 + len(curve.knots)
+        knots = curve.knots - curve.already_sold
+        slopes = np.diff(curve.levels) / np.diff(curve.knots)
+        self.cells = np.column_stack((knots[:-1], knots[1:], curve.levels[:-1], slopes))
+
+    def most_divergence(self, start: Floats, end: Floats) -> Floats:
+        mean = self.curve.mean(np.minimum(start, end), np.maximum(start, end))
+        return (self.at(end) - mean) * (end - start)
 
 
-def shape_of(curve: Curve, lot: int, quantity: int) -> Shape:
-    return TableShape(curve, lot, quantity) if curve.kind == TABLE else SmoothShape(curve)
+Shape = SmoothShape | TableShape | EvenShape
+
+
+def shape_of(problem: Problem) -> Shape:
+    if problem.is_even:
+        return EvenShape(problem.curve)
+    if problem.curve.kind == TABLE:
+        return TableShape(problem.curve, problem.limits.lot, problem.quantity)
+    return SmoothShape(problem.curve)
 
 
 def on_whole_lots(curve: Curve, lot: int, quantity: int) -> Curve:

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from blocksale.continuous.guide import Guide
 from blocksale.model.curve import POWER
 from blocksale.model.problem import Problem
-from blocksale.model.support import STEPWISE_MODEL
-from blocksale.provers import graded, lattice
+from blocksale.provers import graded, lagrangian, lattice, tangents
 from blocksale.provers.graded.bounds import level_bounds
 from blocksale.provers.lagrangian.rounds import lagrangian_bounds
 from blocksale.provers.lattice.bounds import lattice_bounds
+from blocksale.provers.tangents.portfolio import Portfolio
+from blocksale.provers.tangents.rounds import tangent_bounds
 from blocksale.run import NO_PROVER, Run
 
-LAGRANGIAN_SUPPORTS = STEPWISE_MODEL
 
-
-def certify(run: Run, gap: float) -> None:
+def certify(run: Run[Any], gap: float) -> None:
     """Raise the run's schedule and lower its bound until they are within `gap` of each other."""
     widest = math.log(max(run.gap, 2 * gap) / gap)
     for bound in bounds(run, gap):
@@ -27,22 +27,25 @@ def certify(run: Run, gap: float) -> None:
         run.check(1 - math.log(run.gap / gap) / widest)
 
 
-def bounds(run: Run, gap: float) -> Iterator[float]:
+def bounds(run: Run[Any], gap: float) -> Iterator[float]:
     """Upper bounds, for as long as they can get tighter, from provers that support the order."""
     problem = run.problem
-    if problem.is_within(graded.SUPPORTS):
-        if problem.is_within(LAGRANGIAN_SUPPORTS) and _is_concave(problem):
+    orders = problem.orders if isinstance(problem, Portfolio) else [problem]
+    if parts := [part for order in orders for part in order.outside(tangents.SUPPORTS)]:
+        names = " and ".join(dict.fromkeys(part.field for part in parts))
+        run.notes.append(f"{NO_PROVER} {names}, so the upper bound is a simple, loose one.")
+    elif isinstance(problem, Portfolio):
+        yield from tangent_bounds(run, problem, gap, bounds)
+    elif problem.is_within(graded.SUPPORTS):
+        if problem.is_within(lagrangian.SUPPORTS) and _is_concave(problem):
             yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
         yield from level_bounds(run, gap)
-    elif problem.is_within(LAGRANGIAN_SUPPORTS & lattice.SUPPORTS):
+    elif problem.is_within(lagrangian.SUPPORTS & lattice.SUPPORTS):
         guide = Guide(run, gap)
         corridor = yield from lagrangian_bounds(run, gap, guide)
         yield from lattice_bounds(run, gap, guide, corridor)
     else:
-        names = " and ".join(
-            dict.fromkeys(part.field for part in problem.outside(lattice.SUPPORTS))
-        )
-        run.notes.append(f"{NO_PROVER} {names}, so the upper bound is a simple, loose one.")
+        yield from tangent_bounds(run, Portfolio.of_one(problem), gap, bounds)
 
 
 def _is_concave(problem: Problem) -> bool:

@@ -1,26 +1,32 @@
 """Running a proof. One that fails its own checks is dropped whole, and reported."""
 
 import logging
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+from blocksale.model.problem import Problem
 from blocksale.provers.certified import certify
 from blocksale.provers.integral import best_price_bound, simple_bound
 from blocksale.provers.paper.bounds import paper_bounds
+from blocksale.provers.tangents.portfolio import Portfolio
 from blocksale.run import INTERNAL_ERROR, BrokenProofError, Run, Stopped
 from blocksale.schema.result import StoppedBy
 
 _LOG = logging.getLogger("blocksale.proof")
 
 
-def prove(run: Run, gap: float) -> StoppedBy:
+def prove(run: Run[Any], gap: float) -> StoppedBy:
     """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
+    problem = run.problem
     with falling_back(run):
-        run.tighten(simple_bound(run.problem))
+        is_one = isinstance(problem, Problem)
+        run.tighten(simple_bound(problem) if is_one else _at_best_prices(problem))
     return attempt(run, lambda: certify(run, gap))
 
 
-def attempt(run: Run, work: Callable[[], None]) -> StoppedBy:
+def attempt(run: Run[Any], work: Callable[[], None]) -> StoppedBy:
     """Do work that may be stopped or break a proof. Either way the run's bounds hold."""
     try:
         with falling_back(run):
@@ -31,7 +37,7 @@ def attempt(run: Run, work: Callable[[], None]) -> StoppedBy:
 
 
 @contextmanager
-def falling_back(run: Run) -> Iterator[None]:
+def falling_back(run: Run[Any]) -> Iterator[None]:
     """If the work breaks a proof, end it there and give the run a simple bound instead.
 
     The proof's earlier bounds go too, since nothing says at which level the fault came in.
@@ -46,7 +52,13 @@ def falling_back(run: Run) -> Iterator[None]:
             "Please report this request."
         )
         run.drop_bound()
-        run.tighten(best_price_bound(run.problem))
-        for bound in (simple_bound(run.problem), paper_bounds(run.problem).separable):
-            if bound is not None and bound >= run.lower_bound:  # else it was the broken one
-                run.tighten(bound)
+        run.tighten(_at_best_prices(run.problem))
+        if isinstance(run.problem, Problem):
+            for bound in (simple_bound(run.problem), paper_bounds(run.problem).separable):
+                if bound is not None and bound >= run.lower_bound:  # else it was the broken one
+                    run.tighten(bound)
+
+
+def _at_best_prices(problem: Problem | Portfolio) -> float:
+    orders = problem.orders if isinstance(problem, Portfolio) else [problem]
+    return math.fsum(map(best_price_bound, orders))

@@ -17,6 +17,7 @@ from blocksale.provers import row_storage
 from blocksale.provers.graded import bounds as graded
 from blocksale.provers.graded import grids, sweep
 from blocksale.provers.row_storage import Layout
+from blocksale.provers.tangents import labels
 from blocksale.run import INTERNAL_ERROR
 from tests import naive
 from tests.blocksale.checks import assert_honest, noise
@@ -76,6 +77,13 @@ def _exact_stairs(_):
     yield patch.object(graded, "_WIDE_ROW", 0)
 
 
+def _few_labels(rng):
+    """The exact search is left out, or must drop labels. The gap may then stay open."""
+    yield patch.object(labels, "is_small", lambda *_: rng.random() < 0.4)
+    yield patch.object(labels, "_most_labels", lambda *_: rng.choice([1, 3]))
+
+
+FEW_LABELS = "few labels"
 RARE_PATHS = {
     "checkpoints": _checkpoints,
     "chunks of one step": _chunks_of_one_step,
@@ -84,6 +92,7 @@ RARE_PATHS = {
     "idle skipping": _idle_skipping,
     "many levels": _many_levels,
     "exact stairs": _exact_stairs,
+    FEW_LABELS: _few_labels,
     **LATTICE_PATHS,
 }
 STOP = "a stop at any call"
@@ -96,6 +105,19 @@ def small_order(seed, *, costs=False, quantity=150):
     request = naive.random_request(seed, quantity=quantity, limited=seed % 8 > 0, costs=costs)
     if rng.random() < 0.4:
         request |= _stairs(rng, request["quantity"])
+    return request, naive.optimum(request)
+
+
+def tiny_large_block(seed):
+    """The same with transient impact or even execution, small enough to enumerate."""
+    rng = random.Random(f"stairs {seed}")
+    steps, quantity = rng.choice([(3, 40), (4, 16), (6, 8)])
+    request = naive.random_request(
+        seed, steps=steps, quantity=quantity, limited=seed % 2, costs=True
+    )
+    if rng.random() < 0.2:
+        request |= _stairs(rng, request["quantity"])
+    request = naive.with_large_block_terms(request, seed)
     return request, naive.optimum(request)
 
 
@@ -135,7 +157,9 @@ def solve_and_check(request, optimum, paths, seed):
     slack = noise(request, optimum)
     bounds = [each.upper_bound for each in progress] + [*dict(result.paper_bounds).values()]
     assert all(bound is None or optimum <= bound + slack for bound in bounds), "A false bound"
-    if result.stopped_by == "finished" and request.get("method", "certified") == "certified":
+    may_stall = FEW_LABELS in paths and request.keys() & {"transient_impact", "execution"}
+    is_certified = request.get("method", "certified") == "certified"
+    if result.stopped_by == "finished" and is_certified and not may_stall:
         gap = request.get("options", {}).get("gap", 1e-9)
         assert result.upper_bound <= optimum + 1.01 * gap * abs(optimum) + 1e4 * slack, "No proof"
     return result

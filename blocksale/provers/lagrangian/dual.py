@@ -11,15 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, dot
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
 from blocksale.model.corridor import Corridor
-from blocksale.model.menus import Chooser, Menu
+from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
-from blocksale.provers import UNIT_ROUNDOFF
+from blocksale.provers.lagrangian.best_trades import best_trades
 from blocksale.provers.lagrangian.lines import Lines
 
 _SHIFT_ROUNDS = 60
 _TILT_RATIO = 2.5
+_WORTH_ANOTHER_TILT = 0.97  # of the corridor's area
 
 
 class Choice(NamedTuple):
@@ -31,30 +32,39 @@ class Choice(NamedTuple):
     trades: Floats
 
 
+class _Best(NamedTuple):
+    gains: Floats  # of each step, in whole lots
+    trades: Floats
+    odd_gain: float  # what the one trade with the odd lot adds
+    size: float  # of the terms, which scales their rounding
+
+
 class Dual:
     def __init__(self, problem: Problem, lines: Lines, corridor: Corridor) -> None:
         self._problem, self._lines, self._corridor = problem, lines, corridor
         before = corridor.before
         reach = corridor.low - before.high, corridor.high - before.low
-        menu, self._odd = Menu.of(problem).within(*reach), None
-        if problem.quantity % menu.lot:
+        self._whole = whole = Menu.of(problem).within(*reach)
+        self._odd = None
+        if problem.quantity % whole.lot:
             odd = Menu.of(problem, odd=True).within(*reach)
             odd.most[(corridor.high < problem.quantity) | (before.low == problem.quantity)] = -1
-            must_finish = ~menu.may_rest & ~menu.may_trade
+            must_finish = ~whole.may_rest & ~whole.may_trade
             if must_finish.any():
-                menu.least[must_finish] = odd.least[must_finish]
-                menu.most[must_finish] = odd.most[must_finish]
+                whole.least[must_finish] = odd.least[must_finish]
+                whole.most[must_finish] = odd.most[must_finish]
             else:
-                self._odd = Chooser(odd)
-        self._whole = Chooser(menu)
+                self._odd = odd
 
     def at(self, shift: float) -> Choice:
-        margins, quantity = self._lines.margins - shift, self._problem.quantity
-        gains, trades, extra, size = self._best(margins)
+        quantity = self._problem.quantity
+        margins = self._lines.margins - shift
+        best = self._best(margins)
         paid = margins * self._lines.trades
-        error = 64 * UNIT_ROUNDOFF * (size + float(np.abs(paid).sum()) + abs(shift) * quantity)
-        bound = self._lines.value + float((gains - paid).sum()) + extra + error
-        return Choice(shift, bound, float(trades.sum()) - quantity, trades)
+        size = best.size + float(np.abs(paid).sum()) + abs(shift) * quantity
+        bound = self._lines.value + float((best.gains - paid).sum()) + best.odd_gain
+        surplus = float(best.trades.sum()) - quantity
+        return Choice(shift, bound + 64 * UNIT_ROUNDOFF * size, surplus, best.trades)
 
     def minimise(self, shift: float, enough: float, tolerance: float) -> tuple[Choice, Choice]:
         """The choices at two shifts around the best one, or at one whose bound is `enough`."""
@@ -65,11 +75,14 @@ class Dual:
             if least <= enough or low.surplus == 0 or high.surplus == 0:
                 break
             if low.surplus < 0:
-                low, high, stride = self.at(low.shift - stride), low, 8 * stride
+                low, high = self.at(low.shift - stride), low
+                stride *= 8
             elif high.surplus > 0:
-                low, high, stride = high, self.at(high.shift + stride), 8 * stride
+                low, high = high, self.at(high.shift + stride)
+                stride *= 8
             else:  # the bound is convex, so it stays above its two tangents
-                width, turn = high.shift - low.shift, low.surplus - high.surplus
+                width = high.shift - low.shift
+                turn = low.surplus - high.surplus
                 along = (low.bound - high.bound - high.surplus * width) / turn
                 if least - (low.bound - low.surplus * along) <= tolerance or not 0 < along < width:
                     break
@@ -80,39 +93,62 @@ class Dual:
     def corridor_of(self, choice: Choice, slack: float) -> Corridor:
         """Where every schedule lies that earns within `slack` of the choice's bound.
 
-        Paying u more for each share up to step t raises a schedule's value by u y_t, and the bound
-        by a sum that is known. So y_t cannot be large; and likewise with -u, and after step t.
+        Ever steeper tilts are tried, until one no longer narrows it.
         """
-        limits, corridor, margins = self._problem.limits, self._corridor, self._lines.margins
-        margins, quantity = margins - choice.shift, limits.quantity
-        gains, _, extra, size = self._best(margins)
+        limits, corridor = self._problem.limits, self._corridor
+        margins = self._lines.margins - choice.shift
+        untilted = self._best(margins)
         widest = max(float((corridor.high - corridor.low).max()), 1.0)
-        tilt, has_paid = 2 * slack / widest, False
+        tilt = 2 * slack / widest
+        has_narrowed = False
         while tilt < 2 * _TILT_RATIO * slack / limits.lot:
-            up, _, up_extra, up_size = self._best(margins + tilt)
-            down, _, down_extra, down_size = self._best(margins - tilt)
-            up, down = (up - gains).cumsum(), (down - gains).cumsum()
-            sums = limits.quantity * tilt + up[-1] - down[-1]
-            error = 64 * (size + up_size + down_size) + (2 * len(up) + 64) * sums
-            spare = slack + max(up_extra, down_extra, extra) - extra + UNIT_ROUNDOFF * error
-            up_after, down_after = up[-1] - up - tilt * quantity, down[-1] - down + tilt * quantity
-            high = np.minimum(np.minimum(up, down_after) + spare, (up + down_after + spare) / 2)
-            low = np.minimum(np.minimum(down, up_after) + spare, (down + up_after + spare) / 2)
-            narrower = corridor.narrowed(limits, -low / tilt, high / tilt)
-            pays = narrower.area < 0.97 * corridor.area
-            corridor, tilt = narrower, tilt * _TILT_RATIO
-            if has_paid and not pays:
+            area = corridor.area
+            corridor = corridor.narrowed(limits, *self._totals_by(tilt, margins, untilted, slack))
+            narrows = corridor.area < _WORTH_ANOTHER_TILT * area
+            if has_narrowed and not narrows:
                 break
-            has_paid |= pays
+            has_narrowed |= narrows
+            tilt *= _TILT_RATIO
         return corridor
 
-    def _best(self, margins: Floats) -> tuple[Floats, Floats, float, float]:
-        """Each step's gain and trade, what the one odd trade adds, and the size of their terms."""
-        gains, trades = self._whole.best(margins)
-        size, extra = dot(np.abs(margins), trades) + float(np.abs(gains).sum()), 0.0
-        if self._odd:
-            odd_gains, odd_trades = self._odd.best(margins)
-            step = int((odd_gains - gains).argmax())
-            extra, trades[step] = float(odd_gains[step] - gains[step]), odd_trades[step]
-            size += abs(margins[step]) * odd_trades[step] + abs(odd_gains[step])
-        return gains, trades, extra, size
+    def _totals_by(
+        self, tilt: float, margins: Floats, untilted: _Best, slack: float
+    ) -> tuple[Floats, Floats]:
+        """The least and the most of each total.
+
+        Paying u more for each share up to step t raises a schedule's value by u y_t, and the bound
+        by a sum that is known. So y_t cannot be large. Paying u less after step t shows that too,
+        as does doing both. With the signs turned, y_t cannot be small.
+        """
+        raised = self._best(margins + tilt)
+        lowered = self._best(margins - tilt)
+        whole_block = tilt * self._problem.quantity
+        raised_until = (raised.gains - untilted.gains).cumsum()
+        lowered_until = (lowered.gains - untilted.gains).cumsum()
+        raised_after = raised_until[-1] - raised_until - whole_block
+        lowered_after = lowered_until[-1] - lowered_until + whole_block
+
+        running_sums = whole_block + raised_until[-1] - lowered_until[-1]
+        size = 64 * (untilted.size + raised.size + lowered.size)
+        size += (2 * len(margins) + 64) * running_sums
+        odd_rise = max(raised.odd_gain, lowered.odd_gain, untilted.odd_gain) - untilted.odd_gain
+        spare = slack + odd_rise + UNIT_ROUNDOFF * size
+
+        def most(until: Floats, after: Floats) -> Floats:
+            by_one = np.minimum(until, after) + spare
+            return np.asarray(np.minimum(by_one, (until + after + spare) / 2) / tilt)
+
+        return -most(lowered_until, raised_after), most(raised_until, lowered_after)
+
+    def _best(self, margins: Floats) -> _Best:
+        """The odd lot goes to the one step that gains most by it."""
+        gains, trades = np.empty(len(margins)), np.empty(len(margins))
+        size = best_trades(self._whole, margins, gains, trades)
+        if self._odd is None:
+            return _Best(gains, trades, 0.0, size)
+        odd_gains, odd_trades = np.empty((2, len(margins)))
+        best_trades(self._odd, margins, odd_gains, odd_trades)
+        step = int((odd_gains - gains).argmax())
+        trades[step] = odd_trades[step]
+        size += abs(margins[step]) * odd_trades[step] + abs(odd_gains[step])
+        return _Best(gains, trades, float(odd_gains[step] - gains[step]), size)

@@ -14,6 +14,7 @@ from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 from blocksale.provers import UNIT_ROUNDOFF
+from blocksale.provers.lattice import even
 from blocksale.provers.lattice.dominance import first_hasty_step, hastened
 from blocksale.provers.lattice.kernels.types import Terms
 from blocksale.provers.lattice.levels import first_level, layout_for, next_level
@@ -110,6 +111,5 @@ def rounding_error(
     # Only a move whose cost is within the values' reach can be the best, or tie with it.
     costs = np.minimum(Menu.of(problem).cost(largest), 2 * (magnitude + prices * largest))
     costs += 2 * terms.cell * np.abs(margins)
-    return UNIT_ROUNDOFF * (
-        (3 * problem.steps + 64) * magnitude + 32 * float((prices * largest + costs).sum())
-    )
+    size = (3 * problem.steps + 64) * magnitude + 32 * float((prices * largest + costs).sum())
+    return UNIT_ROUNDOFF * (size + even.size_of_charges(problem, terms.cell))

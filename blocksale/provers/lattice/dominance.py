@@ -11,10 +11,11 @@ from blocksale.model.arrays import Ints
 from blocksale.model.limits.rules import MinTrade
 from blocksale.model.problem import Problem
 from blocksale.model.support import MILESTONES, PAPER_MODEL
-from blocksale.model.terms import Fees, PriceRisk, TemporaryImpact
+from blocksale.model.terms import EvenPermanentImpact, Fees, PriceRisk, TemporaryImpact
 
 # Each of these is either compared below, or never worse for an earlier trade.
 SUPPORTS = PAPER_MODEL | MILESTONES | {TemporaryImpact, Fees, PriceRisk, MinTrade}
+SUPPORTS |= {EvenPermanentImpact}
 
 
 def first_hasty_step(problem: Problem) -> int:

@@ -8,10 +8,11 @@ import numpy as np
 
 from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.model.corridor import Corridor
-from blocksale.model.curve import TABLE
+from blocksale.model.curve import POWER, TABLE, Curve
 from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import on_whole_lots
+from blocksale.provers.lattice import even
 from blocksale.provers.lattice.kernels.types import Lattice, Moves, Terms
 
 _Listed = tuple[Ints, Floats, float]  # for each step a shift and its cost; its share of the bonus
@@ -25,7 +26,11 @@ def terms_of(
     From the step `hasty` on, a path may finish but not rest.
     """
     limits, curve, spacing = problem.limits, problem.curve, lattice.spacing
-    if curve.kind == TABLE:
+    prices, depths = problem.net_prices, problem.depths
+    if problem.is_even:
+        prices, depths = prices - even.price_of_the_constant(problem), np.zeros(problem.steps)
+        curve = Curve(POWER, 0.0)
+    elif curve.kind == TABLE:
         curve = on_whole_lots(curve, limits.lot, limits.quantity)
     may_finish = corridor.high == limits.quantity
     may_finish[: min(limits.earliest_finish, hasty)] = False
@@ -33,8 +38,8 @@ def terms_of(
     menu.may_rest[hasty:] = False
     onward = np.append(np.diff(lattice.anchor), 0)
     return Terms(
-        problem.net_prices,
-        problem.depths,
+        prices,
+        depths,
         curve,
         problem.temporary.weights,
         float(problem.temporary.exponent),
@@ -45,6 +50,8 @@ def terms_of(
         float(spacing if spacing > limits.lot else 0),
         moves_of(menu, onward, spacing, margins),
         moves_of(Menu.of(problem, odd=True), limits.quantity - lattice.anchor, spacing, margins),
+        even_charges=np.zeros(0),
+        first_charged=0,
     )
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from blocksale.model.arrays import Flags, Ints
 from blocksale.model.corridor import Corridor
+from blocksale.provers.lattice import even
 from blocksale.provers.lattice.kernels.moves import MEMO_SIZE
 from blocksale.provers.lattice.kernels.passes import (
     lattice_backward,
@@ -28,6 +29,7 @@ class LatticeSweep:
         self._run, self._terms, self._lattice = run, terms, lattice
         self._steps, self._span = len(widths), layout.span
         self._widest, self._states = int(widths.max()), int(widths.sum())
+        self._has_charges = even.has_charges(run.problem)
         self._table = layout.table(storage)
         starts, points = np.empty((2, self._widest), np.int64)
         ends = Row(points, *np.empty((3, self._widest)))
@@ -59,7 +61,7 @@ class LatticeSweep:
         to_earn, alive = np.empty((2, self._widest)), np.empty(self._states, np.bool_)
         for start, end in reversed(self._chunks(0, self._steps)):
             self._run.check()
-            arrays = self._terms, self._lattice, self._table, self._work
+            arrays = self._terms_for(start, end), self._lattice, self._table, self._work
             lattice_backward(*arrays, (end - 1, start - 1, -1), threshold, to_earn, alive)
         return float(to_earn[0, 0]), alive
 
@@ -67,12 +69,21 @@ class LatticeSweep:
         peak = 0.0
         for start, end in self._chunks(first, stop):
             self._run.check(progress[0] + (progress[1] - progress[0]) * start / self._steps)
-            arrays = self._terms, self._lattice, self._table, self._work
+            arrays = self._terms_for(start, end), self._lattice, self._table, self._work
             peak = max(peak, lattice_forward(*arrays, (start, end, 1)))
         return peak
 
     def _chunks(self, start: int, end: int) -> list[tuple[int, int]]:
-        return list(pairwise([*range(start, end, 1 + _STATES_PER_CHUNK // self._widest), end]))
+        states = _STATES_PER_CHUNK // (10 if self._has_charges else 1)
+        return list(pairwise([*range(start, end, 1 + states // self._widest), end]))
+
+    def _terms_for(self, start: int, end: int) -> Terms:
+        if not self._has_charges:
+            return self._terms
+        lattice, stop = self._lattice, min(end + 1, self._steps)
+        charges = even.charges(self._run.problem, lattice, start + 1, stop)
+        first = int(lattice.row_at[start + 1])
+        return self._terms._replace(even_charges=charges, first_charged=first)
 
 
 def best_whole_schedule(run: Run) -> Ints:

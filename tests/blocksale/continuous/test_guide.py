@@ -18,7 +18,7 @@ def point_of(request):
 
 def test_it_is_almgren_and_chrisss_hyperbolic_sine():
     problem, point = point_of(ORDER | {"risk_aversion": 1e-8})
-    kappa = np.arccosh(1 + problem.risk_weights[0] / problem.speed_weights[0] / 2)
+    kappa = np.arccosh(1 + problem.risk_weights[0] / problem.temporary.weights[0] / 2)
     left = np.sinh(kappa * np.arange(40, -1, -1)) / np.sinh(kappa * 40)
     assert point.has_settled
     assert point.trades == pytest.approx(-(10**9) * np.diff(left), rel=1e-6)
@@ -27,8 +27,8 @@ def test_it_is_almgren_and_chrisss_hyperbolic_sine():
 def test_a_milestone_pulls_by_the_difference_of_the_marginal_costs_on_its_sides():
     problem, point = point_of(ORDER | {"min_done": [None] * 9 + [6 * 10**8] + [None] * 30})
     assert point.trades == pytest.approx([6e7] * 10 + [4e8 / 30] * 30, rel=1e-6)
-    pull = 2 * problem.speed_weights[0] * (6e7 - 4e8 / 30)
-    assert point.pulls == pytest.approx([0] * 9 + [pull] + [0] * 30, rel=1e-5)
+    pull = 2 * problem.temporary.weights[0] * (6e7 - 4e8 / 30)
+    assert point.multipliers == pytest.approx([0] * 9 + [pull] + [0] * 30, rel=1e-5)
 
 
 def test_polishing_ends_a_trade_on_the_foot_of_a_stair():

@@ -47,9 +47,7 @@ def any_lines(problem, schedules, rng):
     weights = np.array([rng.random() ** 3 * (rng.random() < 0.8) for _ in range(problem.steps)])
     pulls = rng.choice([0, 1]) * np.array([rng.gauss(0, 1) for _ in weights])
     point = Point(limits.quantity * weights / (weights.sum() or 1), 0 * weights, pulls, False)
-    lines = linearise(
-        problem, shape_of(problem.curve, limits.lot, limits.quantity), point, corridor
-    )
+    lines = linearise(problem, shape_of(problem), point, corridor)
     inside = ((few.min(axis=0) <= totals) & (totals <= few.max(axis=0))).all(axis=1)
     assert all(corridor.holds(schedule) for schedule in schedules[inside])
     return lines, corridor, inside
@@ -77,9 +75,11 @@ def test_the_dual_is_the_sum_of_each_steps_best_trade():
             most = min(most, corridor.high[t] - before.low[t])
             least = max(least, corridor.low[t] - before.high[t])
             trades = [x for x in range(0, most + 1, problem.limits.lot) if x >= least]
-            margin, speed = lines.margins[t] - shift, problem.speed_weights[t]
+            margin, speed = lines.margins[t] - shift, problem.temporary.weights[t]
             bound += -margin * lines.trades[t] + max(
-                margin * x - speed * x ** (1 + problem.speed_exponent) - problem.fee * (x > 0)
+                margin * x
+                - speed * x ** (1 + problem.temporary.exponent)
+                - problem.fees.per_trade * (x > 0)
                 for x in trades
                 if x == 0 or x >= request.get("min_trade", 0)
             )
@@ -144,9 +144,9 @@ def exact_objective(problem, schedule):
     total, slope = Fraction(0), Fraction(problem.curve.height) * Fraction(problem.curve.eta)
     for t, (x, y) in enumerate(zip(schedule, itertools.accumulate(schedule), strict=True)):
         price = Fraction(problem.net_prices[t]) - Fraction(problem.depths[t]) * slope * y
-        total += (price - Fraction(problem.speed_weights[t]) * x) * x - Fraction(problem.fee) * (
-            x > 0
-        )
+        total += (price - Fraction(problem.temporary.weights[t]) * x) * x - Fraction(
+            problem.fees.per_trade
+        ) * (x > 0)
         total -= Fraction(problem.risk_weights[t]) * (problem.quantity - y) ** 2
     return total
 

@@ -39,6 +39,10 @@ def row_after(terms: Terms, lattice: Lattice, step: int, room: Row) -> Row:
             points[j], charges[j] = first + j, risk * (left * left - cell * cell / 4)
             h[j] = price - depth * h[j]
         count += size
+    if len(terms.even_charges):
+        even_charges = terms.even_charges[lattice.row_at[step + 1] - terms.first_charged :]
+        for j in range(count):
+            room.charges[j] += even_charges[j]
     return Row(room.points[:count], room.prices[:count], room.bonus[:count], room.charges[:count])
 
 

@@ -45,6 +45,8 @@ class Terms(NamedTuple):
     cell: float  # the spacing, or 0 if no schedule can lie between two points
     onward: Moves  # to the next row
     finishing: Moves  # to the whole block, which is the one point j = 0
+    even_charges: Floats  # empty, or for the states of the rows at hand
+    first_charged: int  # the first of those states
 
 
 class Row(NamedTuple):

@@ -1,0 +1,40 @@
+"""Each step's best whole trade at a given margin."""
+
+import math
+
+from blocksale.compiling import kernel
+from blocksale.continuous.derivatives import power
+from blocksale.model.arrays import Floats
+from blocksale.model.menus import Menu
+
+
+@kernel
+def best_trades(menu: Menu, margins: Floats, gains: Floats, trades: Floats) -> float:
+    """Set the most of `margin * x - phi(x)` and the x that gives it. Returns the size of the terms.
+
+    The gain is concave in the trade, so the best one is a rest or lies next to the peak.
+    """
+    size = 0.0
+    for t in range(len(margins)):
+        gain = 0.0 if menu.may_rest[t] else -math.inf
+        best = 0.0
+        margin = margins[t]
+        weight = menu.weights[t]
+        least = float(menu.least[t])
+        most = float(menu.most[t])
+        if least <= most:
+            peak = most if margin > 0 else least
+            if margin > 0 and weight > 0:
+                peak = power(margin / ((1 + menu.exponent) * weight), 1 / menu.exponent)
+                peak = min(max(peak, least), most)
+            below = least + math.floor((peak - least) / menu.lot) * menu.lot
+            for trade in (below, min(below + menu.lot, most)):
+                paid = weight * power(trade, menu.exponent) if weight > 0 else 0.0
+                earned = (margin - paid) * trade - menu.fee
+                if earned > gain:
+                    gain = earned
+                    best = trade
+        gains[t] = gain
+        trades[t] = best
+        size += abs(margin) * best + abs(gain)
+    return size

@@ -1,0 +1,164 @@
+"""Rounds of tangents: bound the simpler orders, move the point towards their schedules, repeat."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+import numpy as np
+
+from blocksale.continuous import relaxations
+from blocksale.continuous.costs import costs_of
+from blocksale.continuous.guide import tolerance_for
+from blocksale.continuous.interior import Point, maximise
+from blocksale.continuous.types import Relaxation
+from blocksale.model.arrays import Floats, Ints
+from blocksale.model.corridor import Corridor
+from blocksale.model.problem import Problem
+from blocksale.model.shapes import TableShape, shape_of
+from blocksale.provers.lagrangian.rounds import dual_at
+from blocksale.provers.tangents import labels
+from blocksale.provers.tangents.portfolio import Portfolio
+from blocksale.provers.tangents.tangent import Tangent, tangent_at
+from blocksale.run import BrokenProofError, Run, Stopped
+
+Prover = Callable[[Run, float], Iterator[float]]  # of one order: its upper bounds, to a gap
+
+_ROUNDS = 16
+_PATIENCE = 3  # rounds, in which the gap must fall to
+_WORTH_MORE_ROUNDS = 0.7  # of what it was
+_WORTH_NARROWING = 0.85  # of a corridor's area
+_OF_THE_LOSS = 0.1  # a tangent that loses much is not worth a finer proof than this part of that
+
+
+def tangent_bounds(
+    run: Run[Any], portfolio: Portfolio, gap: float, prover: Prover
+) -> Iterator[float]:
+    """Upper bounds for a run, whose problem is the portfolio or its one order."""
+    rounds = _Rounds(run, portfolio, gap, prover)
+    points = rounds.relaxed_optimum()
+    trades = np.array([point.trades for point in points])
+    tangent = tangent_at(portfolio, trades)
+    bounds = rounds.lagrangian_bounds(tangent, points)
+    yield math.fsum(bounds)
+
+    if len(bounds) > 1 and not portfolio.factor_charge:  # each is a whole proof of its own
+        yield from rounds.prove_each(Tangent(list(portfolio.orders), 0 * bounds), bounds)
+        return
+    gaps = []
+    for done in range(_ROUNDS):
+        schedules = yield from rounds.prove_each(tangent, bounds)
+        rounds.polish(schedules)
+        yield math.fsum(bounds)
+        if done == 0 and len(bounds) == 1:
+            yield from rounds.search_exactly(tangent, points[0])
+        gaps.append(run.gap)
+        if done >= _PATIENCE and gaps[-1] > _WORTH_MORE_ROUNDS * gaps[-1 - _PATIENCE]:
+            return
+        trades += (schedules - trades) / (done + 2)
+        tangent = tangent_at(portfolio, trades)
+        bounds = rounds.lagrangian_bounds(tangent, points)
+
+
+class _Rounds:
+    def __init__(self, run: Run[Any], portfolio: Portfolio, gap: float, prover: Prover) -> None:
+        self._run, self._portfolio, self._gap, self._prover = run, portfolio, gap, prover
+        self._orders = orders = portfolio.orders
+        self._shapes = [shape_of(order) for order in orders]
+        self._corridors = [Corridor.of(order.limits) for order in orders]
+        risk_weights = portfolio.risk_aversion * portfolio.specific_variances
+        self._costs = costs_of(orders, self._shapes, risk_weights)
+        self._loss = 0.0  # how far over the best schedule the last tangent's own best were
+
+    def relaxed_optimum(self) -> list[Point]:
+        each = self._orders, self._shapes, self._best_schedules(), self._corridors
+        return self._settle(list(map(relaxations.convex_hull, *each)))
+
+    def polish(self, schedules: Ints) -> None:
+        """Where fees or a table leave choices, find the best point with those of the schedules."""
+        has_table = any(isinstance(shape, TableShape) for shape in self._shapes)
+        if has_table or any(order.has_gaps for order in self._orders):
+            each = self._orders, self._shapes, schedules, schedules > 0
+            self._settle(list(map(relaxations.like, *each)))
+
+    def lagrangian_bounds(self, tangent: Tangent, points: list[Point]) -> Floats:
+        """For each simpler order, with its constant."""
+        bounds = tangent.constants.copy()
+        duals = map(dual_at, tangent.orders, self._shapes, points, self._corridors)
+        for row, (dual, shift) in enumerate(duals):
+            self._run.check()
+            bounds[row] += dual.at(shift).bound
+        return bounds
+
+    def prove_each(self, tangent: Tangent, bounds: Floats) -> Generator[float, None, Ints]:
+        """Lower `bounds`, the widest gaps first. Returns the simpler orders' best schedules."""
+        run = self._run
+        schedules = self._best_schedules().copy()
+        singles = list(map(self._single, tangent.orders, schedules))
+        values = tangent.constants + [single.lower_bound for single in singles]
+
+        def offer() -> None:
+            self._offer(schedules)
+            self._loss = values.sum() - run.lower_bound
+
+        def enough() -> float:
+            return max(self._gap * run.scale / 2, _OF_THE_LOSS * self._loss)
+
+        try:
+            for row in np.argsort(values - bounds):
+                if (bounds - values).sum() <= enough():
+                    break
+                single = singles[row]
+                share = single.problem.notional / self._portfolio.notional
+                single.tighten(single.problem.widened(bounds[row] - tangent.constants[row]))
+                for bound in self._prover(single, share * enough() / single.scale):
+                    single.tighten(single.problem.widened(bound))
+                    bounds[row] = min(bounds[row], bound + tangent.constants[row])
+                    values[row] = single.lower_bound + tangent.constants[row]
+                    schedules[row] = single.schedule
+                    if len(singles) == 1:
+                        offer()
+                    yield math.fsum(bounds)
+                    if bounds[row] - values[row] <= share * enough():
+                        break
+        except Stopped:
+            offer()
+            raise
+        offer()
+        yield math.fsum(bounds)
+        return schedules
+
+    def search_exactly(self, tangent: Tangent, point: Point) -> Iterator[float]:
+        """For one order, if the schedules as good as the run's pass through few states."""
+        run, [order], [constant] = self._run, tangent.orders, tangent.constants
+        corridor, area = self._corridors[0], math.inf
+        while corridor.area < _WORTH_NARROWING * area:
+            run.check()
+            area = corridor.area
+            dual, shift = dual_at(order, self._shapes[0], point, corridor)
+            best = min(dual.minimise(shift, -math.inf, 0), key=lambda choice: choice.bound)
+            corridor = dual.corridor_of(best, best.bound + constant - run.lower_bound)
+            if not corridor.holds(self._best_schedules()[0]):
+                raise BrokenProofError("the best known schedule lies outside the corridor")
+        if labels.is_small(order, corridor):
+            single = self._single(self._orders[0], self._best_schedules()[0])
+            bound = labels.search(single, corridor)
+            self._offer(single.schedule)
+            yield bound
+
+    def _single(self, order: Problem, schedule: Ints) -> Run:
+        run = self._run
+        return Run(order, schedule.copy(), run.memory_bytes, on_progress=lambda _: run.check())
+
+    def _settle(self, relaxed: list[Relaxation]) -> list[Point]:
+        tolerance = tolerance_for(self._orders, self._gap)
+        factors = self._portfolio.factor_charge
+        points = maximise(self._costs, relaxed, factors, tolerance, self._run.check)
+        pairs = zip(self._orders, points, strict=True)
+        self._offer(np.array([order.limits.nearest(at.trades.cumsum()) for order, at in pairs]))
+        return points
+
+    def _best_schedules(self) -> Ints:
+        return self._run.schedule.reshape(len(self._orders), -1)
+
+    def _offer(self, schedules: Ints) -> None:
+        self._run.offer(schedules.reshape(self._run.schedule.shape).copy())
