@@ -1,15 +1,18 @@
 """What a person should know about a result."""
 
-from collections.abc import Iterator
-from typing import get_args
+from collections.abc import Iterator, Sequence
+from typing import Any, get_args
 
 import numpy as np
 
+from blocksale.model.arrays import Ints
+from blocksale.model.problem import Problem
 from blocksale.run import Run
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.cost_fields import PAPER_BETA
+from blocksale.schema.order import Order
 from blocksale.schema.request import Request
-from blocksale.schema.result import FrontierPoint, Horizon, PaperBounds, StoppedBy
+from blocksale.schema.result import Horizon, PaperBounds, StoppedBy
 
 _PLAUSIBLE_PARTICIPATION = 0.25
 _USERS_OF = {
@@ -20,7 +23,7 @@ _USERS_OF = {
 _POWER_NOT_SQRT = (
     "For the square-root law choose the penalty power: sqrt is the paper's curve, not that law."
 )
-_STOPS = {
+STOPS = {
     "time_limit": "The time limit ended the search",
     "memory_limit": "The memory budget ended the search",
     "cancel": "The search was cancelled",
@@ -29,12 +32,17 @@ _STOPS = {
 
 def doubts(request: Request, run: Run, stopped_by: StoppedBy) -> Iterator[str]:
     """The notes that are warnings."""
-    yield from _permanent_impact(request, run)
-    yield from _outgrown_forecast(request)
-    yield from _free_speed(request, run)
-    yield from _participation(request, run)
+    yield from order_doubts(request, run.problem, run.schedule)
     if stopped_by != "finished":
-        yield f"{_STOPS[stopped_by]}. No schedule is over {100 * run.gap:.3g}% better than this."
+        yield f"{STOPS[stopped_by]}. No schedule is over {100 * run.gap:.3g}% better than this."
+
+
+def order_doubts(order: Order, problem: Problem, schedule: Ints) -> Iterator[str]:
+    """Those that hold for an order in a basket too."""
+    yield from _permanent_impact(order, problem)
+    yield from _outgrown_forecast(order)
+    yield from _free_speed(order, problem)
+    yield from _participation(order, problem, schedule)
 
 
 def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy) -> Iterator[str]:
@@ -47,68 +55,66 @@ def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy)
 
 
 def tradeoff_notes(
-    request: Request, points: list[FrontierPoint], horizons: list[Horizon]
+    points: Sequence[Any], wanted: int, horizons: list[Horizon], wanted_gap: float
 ) -> Iterator[str]:
-    wanted = request.options.frontier or 0
+    """`points` are those of an order's frontier, or of a basket's."""
     if len(points) < wanted:
         yield f"The search ended early, so the frontier has {len(points)} of its {wanted} points."
     for name, rows in (("the frontier's points", points), ("the horizons", horizons)):
         for cause in get_args(StoppedBy):
             gaps = [row.gap or 0.0 for row in rows if row.stopped_by == cause]
-            if open_gaps := [gap for gap in gaps if gap > request.options.gap]:
+            if open_gaps := [gap for gap in gaps if gap > wanted_gap]:
                 yield (
                     f"{len(open_gaps)} of {name} are not proved to options.gap: their gaps are up "
-                    f"to {max(open_gaps):.2g}." + (f" {_STOPS[cause]}." if cause in _STOPS else "")
+                    f"to {max(open_gaps):.2g}." + (f" {STOPS[cause]}." if cause in STOPS else "")
                 )
 
 
-def _permanent_impact(request: Request, run: Run) -> Iterator[str]:
-    if request.beta is None and request.impact_bps is None and request.floor_prices is None:
-        loss = PAPER_BETA * run.problem.final_g
+def _permanent_impact(order: Order, problem: Problem) -> Iterator[str]:
+    if order.beta is None and order.impact_bps is None and order.floor_prices is None:
+        loss = PAPER_BETA * problem.final_g
         yield (
             f"No impact was given, so the paper's beta of {PAPER_BETA} applies. That is severe: "
             f"the last share sells {loss:.1%} under its forecast. Set impact_bps for a real order."
         )
-    if request.impact_bps and "penalty" not in request.model_fields_set:
+    if order.impact_bps and "penalty" not in order.model_fields_set:
         yield (
             "No penalty was given, so the paper's arctan applies, under which the first shares "
             f"already pay most of impact_bps. {_POWER_NOT_SQRT}"
         )
-    elif request.impact_bps and request.penalty.kind == "sqrt":
+    elif order.impact_bps and order.penalty.kind == "sqrt":
         yield _POWER_NOT_SQRT
 
 
-def _outgrown_forecast(request: Request) -> Iterator[str]:
-    total, forecast_for = request.already_sold + request.quantity, request.impact_shares
-    if request.source and request.impact_bps and forecast_for and total > forecast_for:
+def _outgrown_forecast(order: Order) -> Iterator[str]:
+    total, forecast_for = order.already_sold + order.quantity, order.impact_shares
+    if order.source and order.impact_bps and forecast_for and total > forecast_for:
         yield (
             f"The forecast was made for {forecast_for:,} shares. Its impact is extended to "
             f"{total:,}, but its notes and warnings speak of the smaller order: forecast again."
         )
 
 
-def _free_speed(request: Request, run: Run) -> Iterator[str]:
-    if run.problem.risk_weights.any() and request.temporary_impact is None:
+def _free_speed(order: Order, problem: Problem) -> Iterator[str]:
+    if problem.risk_weights.any() and order.temporary_impact is None:
         yield (
             "Risk is charged but speed is not, so little but the limits holds the schedule back. "
             "Set temporary_impact to weigh one against the other."
         )
 
 
-def _participation(request: Request, run: Run) -> Iterator[str]:
-    volumes = run.problem.volumes
-    if volumes is None or request.max_participation is not None:
+def _participation(order: Order, problem: Problem, schedule: Ints) -> Iterator[str]:
+    volumes = problem.volumes
+    if volumes is None or order.max_participation is not None:
         return
-    heavy = np.flatnonzero(run.schedule > _PLAUSIBLE_PARTICIPATION * volumes).tolist()
+    heavy = np.flatnonzero(schedule > _PLAUSIBLE_PARTICIPATION * volumes).tolist()
     if heavy:
         # The least volume for each share, and of steps with none the largest trade.
-        step = min(
-            heavy, key=lambda each: (volumes[each] / run.schedule[each], -run.schedule[each])
-        )
+        step = min(heavy, key=lambda each: (volumes[each] / schedule[each], -schedule[each]))
         yield (
             f"The schedule takes over {_PLAUSIBLE_PARTICIPATION:.0%} of the market's volume in "
             f"{len(heavy):,} of {len(volumes):,} steps, which is implausible. At worst, "
-            f"{timeline_of(request).name(step)} takes {run.schedule[step]:,} shares where "
+            f"{timeline_of(order).name(step)} takes {schedule[step]:,} shares where "
             f"{volumes[step]:,.0f} trade. Set max_participation to cap it."
         )
 

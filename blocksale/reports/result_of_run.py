@@ -57,7 +57,9 @@ def report(
         notes=[
             *warnings,
             *notes(request, run, paper, stopped_by),
-            *tradeoff_notes(request, frontier or [], horizons or []),
+            *tradeoff_notes(
+                frontier or [], request.options.frontier or 0, horizons or [], request.options.gap
+            ),
             *dict.fromkeys(run.notes),
         ],
         warnings=[*(request.source.warnings if request.source else ()), *warnings],
