@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
-from blocksale.files.cells.moments import text_of
+from blocksale.files.cells.moments import text_of, texts_of
 from blocksale.files.cells.numerals import numeral
 from blocksale.files.cells.vocabulary import fold, is_summary
 from blocksale.files.columns.column import Column, Layout
@@ -41,13 +41,16 @@ class NamedTable:
         return self.layout.rows
 
     def keeping(self, rows: list[Row]) -> Self:
+        """These of its rows, in the same order."""
+        if len(rows) == len(self.rows):
+            return self
         return replace(self, layout=replace(self.layout, rows=rows))
 
     def texts(self, field: str) -> list[str]:
         """One for each row; empty where the cell is, or the file has no such column."""
         if (column := self.columns.get(field)) is None:
             return [""] * len(self.rows)
-        return [text_of(row.at(column.index)) for row in self.rows]
+        return texts_of(column.cells_in(self.rows))
 
     def numbers(self, field: str, *, are_prices: bool = False) -> list[float | None]:
         """One for each row; None where there is none. Any other cell is refused by its line."""
@@ -115,7 +118,8 @@ def _places(row: Row, spellings: Spellings) -> dict[str, int]:
 
 def _is_remark(row: Row, header: Row, places: dict[str, int]) -> bool:
     """A total leaves a named column empty, which tells it from a ticker such as LOW or MAX."""
-    if "" not in map(row.at, places.values()):
+    is_full = len(row.cells) == len(header.cells) and "" not in row.cells
+    if is_full or "" not in map(row.at, places.values()):
         return row.cells == header.cells
     label = text_of(row.first())
     is_alone = len(row.filled()) == 1 and " " in label

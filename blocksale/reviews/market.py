@@ -40,8 +40,7 @@ def market_of(
     first, last = np.flatnonzero(problem.limits.most)[[0, -1]]
     inside = (places.outside == 0) & (first <= places.steps) & (places.steps <= last)
     # A bar at the window's very end starts after it, unless it is the day's closing print.
-    times = np.array(places.times, "M8[us]")
-    end = np.datetime64(timeline.bounds(last)[1].replace(tzinfo=None))
+    times, end = places.times, np.datetime64(timeline.bounds(last)[1].replace(tzinfo=None))
     if timeline.daily or ((end < times) & (times < end + np.timedelta64(2, "h"))).any():
         inside &= times < end
     if not inside.any():

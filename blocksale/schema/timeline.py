@@ -140,9 +140,8 @@ class Timeline:
         clock = naive(instant) - midnight(instant.date())
         return self.instant(Moment(clock=clock), whole_day=DAY)
 
-    def nearest(self, instants: list[datetime]) -> tuple[Ints, Floats]:
+    def nearest(self, times: Times) -> tuple[Ints, Floats]:
         """For times on the steps' clock: each one's nearest step, and its seconds from that."""
-        times = np.array(instants, "M8[us]")
         begun = np.maximum(self._starts.searchsorted(times, "right") - 1, 0)
         steps = np.array([begun, np.minimum(begun + 1, len(self) - 1)])
         off = abs(times - times.clip(self._starts[steps], self._ends[steps]))

@@ -40,6 +40,11 @@ def text_of(cell: Cell) -> str:
     return " ".join(cell.split())
 
 
+def texts_of(cells: list[Cell]) -> list[str]:
+    texts = {cell: text_of(cell) for cell in dict.fromkeys(cells)}
+    return [texts[cell] for cell in cells]
+
+
 def iso_text(moment: datetime) -> str:
     return moment.timetz().isoformat() if moment.date() == NO_DATE else moment.isoformat()
 

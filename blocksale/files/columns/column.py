@@ -38,6 +38,10 @@ class Column:
     def __str__(self) -> str:
         return quote(self.name) if self.name else f"column {self.index}"
 
+    def cells_in(self, rows: list[Row]) -> list[Cell]:
+        index = self.index
+        return [cells[index] if index < len(cells) else "" for _, cells in rows]
+
     @property
     def label(self) -> str:
         return self.name or str(self.index)

@@ -98,7 +98,9 @@ def check_side(table: NamedTable, shares: list[float], side: Side) -> None:
 
 def _side_field(table: NamedTable) -> str | None:
     """A column such as "Type" holds sides only if its words say so."""
-    for field in ("action", "type") if not any(table.texts("side")) else ():
+    if any(table.texts("side")):
+        return "side"
+    for field in ("action", "type"):
         if any(side_of(text) for text in set(table.texts(field)) if not text.isdigit()):
             return field
-    return "side" if any(table.texts("side")) else None
+    return None

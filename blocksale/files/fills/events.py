@@ -2,16 +2,16 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
 from datetime import datetime
-from enum import Enum, auto
-from functools import lru_cache
+from enum import IntEnum, auto
+from functools import cached_property
+from typing import NamedTuple
 
 from blocksale.files.errors import PriceFileError, listing, on_lines, quote
 from blocksale.files.named_table import NamedTable
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     """Where a row's columns disagree, the later kind holds."""
 
     FILL = auto()
@@ -26,8 +26,7 @@ class Kind(Enum):
     """Of a fill that must be in the file."""
 
 
-@dataclass(frozen=True, slots=True)
-class Event:
+class Event(NamedTuple):
     line: int
     kind: Kind
     id: str
@@ -58,11 +57,10 @@ def kinds_of(table: NamedTable) -> list[Kind]:
     if "execution" not in map(str.lower, table.texts("detail")):
         fields.remove("detail")
     rows = list(zip(*map(table.texts, fields), strict=True))
-    kinds = {row: max(map(_kind, fields, row), key=lambda k: k.value) for row in set(rows)}
+    kinds = {row: max(map(_kind, fields, row)) for row in set(rows)}
     return [kinds[row] for row in rows]
 
 
-@lru_cache(maxsize=256)
 def _kind(field: str, text: str) -> Kind:
     if field == "detail":  # an order's row sums up those of its executions
         return Kind.FILL if text.lower() == "execution" else Kind.NO_FILL
@@ -85,7 +83,7 @@ def standing(events: list[Event], notes: list[str]) -> list[Event]:
     for event in events:
         if event.kind in (Kind.FILL, Kind.UNKNOWN):
             book.add(event)
-    changes = [event for event in events if event.kind.value >= Kind.CORRECTION.value]
+    changes = [event for event in events if event.kind >= Kind.CORRECTION]
     book.amended = {event.id: event.amends for event in changes if event.id and event.amends}
     for event in changes:
         book.change(event)
@@ -99,17 +97,22 @@ class _Book:
         self.amended: dict[str, str] = {}  # a correction may itself be corrected
         self.remarks: dict[str, list[int]] = defaultdict(list)
         self._by_id: dict[str, Event] = {}
-        self._by_terms: dict[tuple[float, float], list[Event]] = defaultdict(list)
-        self._by_time: dict[datetime, list[Event]] = defaultdict(list)
 
     def add(self, fill: Event) -> None:
         twin = self._by_id.setdefault(fill.id, fill) if fill.id else fill
-        if twin is not fill and replace(fill, line=twin.line) == twin:
+        if twin is not fill and fill._replace(line=twin.line) == twin:
             self.remarks["Left out for repeating a fill and its id"].append(fill.line)
             return
         self.fills[fill.line] = fill
-        self._by_terms[fill.shares, fill.price].append(fill)
-        self._by_time[fill.time].append(fill)
+
+    @cached_property
+    def _alike(self) -> dict[object, list[Event]]:
+        """The fills by their time, and by their shares and price."""
+        index: dict[object, list[Event]] = defaultdict(list)
+        for fill in self.fills.values():
+            for key in (fill.time, (fill.shares, fill.price)):
+                index[key].append(fill)
+        return index
 
     def change(self, event: Event) -> None:
         fill = self._target(event)
@@ -117,7 +120,7 @@ class _Book:
             self.remarks["Replaced by a correction"].append(fill.line)
             fee = fill.fee if event.fee is None else event.fee
             shares, price = event.shares or fill.shares, event.price or fill.price
-            self.fills[fill.line] = replace(fill, shares=shares, price=price, fee=fee)
+            self.fills[fill.line] = fill._replace(shares=shares, price=price, fee=fee)
         elif fill:
             self.remarks["Left out as a cancelled fill and its cancel"] += [fill.line, event.line]
             del self.fills[fill.line]
@@ -144,9 +147,9 @@ class _Book:
         if event.amends and self._by_id:
             return None
         if event.kind == Kind.CORRECTION:
-            same_time = self._by_time[event.time]
+            same_time = self._alike[event.time]
             return self.fills.get(same_time[0].line) if len(same_time) == 1 else None
-        alike = [f for f in self._by_terms[event.shares, event.price] if f.line in self.fills]
+        alike = [f for f in self._alike[event.shares, event.price] if f.line in self.fills]
         twins = [fill for fill in alike if fill.time == event.time]
         if alike and not twins and event.kind == Kind.CANCEL:
             raise PriceFileError(
@@ -157,8 +160,9 @@ class _Book:
 
 
 def doubt_unknown(table: NamedTable, kinds: list[Kind], warnings: list[str]) -> None:
+    if Kind.UNKNOWN not in kinds:
+        return
     states = map(" ".join, zip(table.texts("exec_type"), table.texts("status"), strict=True))
     unknown = {s.strip() for s, kind in zip(states, kinds, strict=True) if kind == Kind.UNKNOWN}
-    if unknown:
-        marks = listing([quote(state) for state in sorted(unknown)])
-        warnings.append(f"Rows marked {marks} are counted as fills: delete them if they are not.")
+    marks = listing([quote(state) for state in sorted(unknown)])
+    warnings.append(f"Rows marked {marks} are counted as fills: delete them if they are not.")

@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 from datetime import timezone as fixed_offset
-from itertools import accumulate
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -17,15 +16,16 @@ from blocksale.model.problem import Problem
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.errors import refuse
 from blocksale.schema.order import Order, problem_of
-from blocksale.schema.timeline import Timeline
+from blocksale.schema.timeline import Timeline, Times
 from blocksale.schema.timestamps import TimeError
 
 # A closing auction may print a quarter of an hour after the bell, and a wrong zone is an hour off.
 _GRACE_SECONDS = 30 * 60
+_MICROSECOND = timedelta(microseconds=1)
 
 
 class Places(NamedTuple):
-    times: list[datetime]
+    times: Times
     """On the steps' clock."""
     steps: Ints
     """The step that holds each time, or else the nearest."""
@@ -54,8 +54,8 @@ def fills_of(
     if _are_in_utc(fills.times) and timeline.dated and not (timeline.zoned or timezone):
         fills = _on_the_only_clock_that_fits(fills, timeline)
     places = places_of(fills.times, timeline, timezone, "fills")
-    earlier = [n for n, time in zip(fills.shares, places.times, strict=True) if time <= start]
-    if order.already_sold in (totals := list(accumulate(earlier))):
+    earlier = np.array(fills.shares)[places.times <= np.datetime64(start)]
+    if order.already_sold in (totals := earlier.cumsum().tolist()):
         fills.notes.append(f"The first {order.already_sold:,} shares were done before this plan.")
         fills = fills.after(totals.index(order.already_sold) + 1)
         places = places_of(fills.times, timeline, timezone, "fills")
@@ -84,9 +84,9 @@ def whole_shares(trades: Trades) -> Ints:
 
 def _on_the_only_clock_that_fits(fills: Fills, timeline: Timeline) -> Fills:
     """Fills in UTC that span all of the steps show the market's offset, if the steps do not."""
-    ends = [time.replace(tzinfo=None) for time in (fills.times[0], fills.times[-1])]
+    ends = np.array([fills.times[index].replace(tzinfo=None) for index in (0, -1)], "M8[us]")
     offsets = [timedelta(minutes=minutes) for minutes in range(-600, 781, 30)]
-    misses = {each: timeline.nearest([end + each for end in ends])[1].max() for each in offsets}
+    misses = {each: timeline.nearest(ends + np.timedelta64(each))[1].max() for each in offsets}
     fitting = [offset for offset, seconds in misses.items() if seconds < _GRACE_SECONDS / 3]
     if len(fitting) != 1:
         return fills
@@ -101,14 +101,12 @@ def _on_the_only_clock_that_fits(fills: Fills, timeline: Timeline) -> Fills:
 def places_of(times: list[datetime], timeline: Timeline, zone: str | None, part: str) -> Places:
     """`zone` is the market's, for steps that have none. `part` is the file to blame."""
     if not times:
-        return Places([], np.zeros(0, np.int64), np.zeros(0))
+        return Places(np.zeros(0, "M8[us]"), np.zeros(0, np.int64), np.zeros(0))
     dated = times[0].date() != NO_DATE
     if times[0].tzinfo and not dated and timeline.dated and not timeline.several_days:
         day = timeline.bounds(0)[0].date()
         times, dated = [datetime.combine(day, time.timetz()) for time in times], True
-    if times[0].tzinfo and zone and not timeline.zoned:
-        times = [time.astimezone(ZoneInfo(zone)) for time in times]
-    elif _are_in_utc(times) and not timeline.zoned:
+    if _are_in_utc(times) and not (zone or timeline.zoned):
         raise PriceFileError(
             f"The times of the {part} are in UTC, but the request's steps have no zone: "
             "set timezone to the market's, such as America/New_York",
@@ -118,10 +116,20 @@ def places_of(times: list[datetime], timeline: Timeline, zone: str | None, part:
         raise PriceFileError(
             f"The {part} span several days, but the steps have no dates: keep the order's day", part
         )
+    market = ZoneInfo(zone) if zone and times[0].tzinfo and not timeline.zoned else None
+
+    def on_clock(time: datetime) -> datetime:
+        return timeline.on_clock(time.astimezone(market) if market else time, dated=dated)
+
+    # Clocks differ by whole minutes, so only the first time in each minute is converted.
+    origin = times[0].replace(second=0, microsecond=0)
+    since = np.array([(time - origin) // _MICROSECOND for time in times], "m8[us]")
+    _, firsts, minutes = np.unique(since.astype("m8[m]"), return_index=True, return_inverse=True)
     try:
-        local = [timeline.on_clock(time, dated=dated) for time in times]
+        converted = np.array([on_clock(times[index]) for index in firsts], "M8[us]")
     except TimeError as error:
         raise PriceFileError(f"The {part} cannot be laid on the steps. {error}", part) from None
+    local = (converted - since[firsts])[minutes] + since
     return Places(local, *timeline.nearest(local))
 
 
@@ -132,7 +140,7 @@ def _are_in_utc(times: list[datetime]) -> bool:
 def _check_times(fills: Fills, places: Places, timeline: Timeline) -> None:
     lines = np.array(fills.lines)
     if (far := places.outside > _GRACE_SECONDS).any():
-        first = places.times[far.argmax()]
+        first = places.times[far.argmax()].item()
         when = f"{first:%Y-%m-%d %H:%M}" if timeline.dated else f"{first:%H:%M}"
         raise PriceFileError(
             f"The fills on {on_lines(lines[far].tolist())} are far outside the order's steps, "

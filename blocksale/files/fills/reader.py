@@ -119,12 +119,15 @@ def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]
     """A cancel may name its fill and say no more, so it needs no shares."""
     kinds, shares, amends = kinds_of(table), table.numbers("shares"), table.texts("amends")
     kept: list[int] = []
+    idle: list[int] = []
     for index, kind in enumerate(kinds):
         if amends[index].strip("0-") and kind == Kind.FILL:
             kinds[index] = kind = Kind.CORRECTION if shares[index] else Kind.BUST
-        if kind != Kind.NO_FILL and (shares[index] or kind.value >= Kind.CORRECTION.value):
+        if kind != Kind.NO_FILL and (shares[index] or kind >= Kind.CORRECTION):
             kept.append(index)
-    if idle := sorted({row.line for row in table.rows} - {table.rows[i].line for i in kept}):
+        else:
+            idle.append(table.rows[index].line)
+    if idle:
         table.notes.append(
             f"Left out for being no fill, as an acknowledgement is: {on_lines(idle)}."
         )

@@ -1,7 +1,5 @@
 """Running figures, such as FIX's CumQty and AvgPx, which sum up an order's fills so far."""
 
-from dataclasses import replace
-
 from blocksale.files.errors import PriceFileError
 from blocksale.files.fills.events import Event, Kind
 from blocksale.files.named_table import NamedTable
@@ -33,7 +31,7 @@ def from_running_figures(events: list[Event], table: NamedTable) -> list[Event]:
             )
         if more := event.shares - total:
             price = (event.shares * event.price - value) / more if is_average else event.price
-            fills.append(replace(event, kind=Kind.FILL, shares=more, price=price))
+            fills.append(event._replace(kind=Kind.FILL, shares=more, price=price))
             so_far[orders[event.line]] = event.shares, event.shares * event.price
     table.notes.append("These are running figures, so each fill is the change since the last.")
     return fills

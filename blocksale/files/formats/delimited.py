@@ -104,7 +104,7 @@ def _rows(lines: list[str], separator: str, clean: Callable[[str], str]) -> Iter
             if separator == " " and cells[-1:] == [""]:
                 cells.pop()
             if cells:
-                yield Row(line, [*map(clean, cells)])
+                yield Row(line, tuple(map(clean, cells)))
             line = reader.line_num + 1
     except csv.Error:
         raise _open_quote(line) from None

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time
 from decimal import Decimal
 
-from blocksale.files.cells.moments import NO_DATE, after_days, read_moment, text_of
+from blocksale.files.cells.moments import NO_DATE, after_days, read_moment, text_of, texts_of
 from blocksale.files.columns.column import Column
 from blocksale.files.errors import PriceFileError, quote
 from blocksale.files.table import Row
@@ -15,7 +15,7 @@ _PART_OF_DAY = re.compile(r"0(?:[.,]\d+)?")
 def read_clocks(rows: list[Row], columns: list[Column]) -> list[datetime]:
     """From one column, or from those of the hour and the minute."""
     column = columns[0]
-    texts = [text_of(row.at(column.index)) for row in rows]
+    texts = texts_of(column.cells_in(rows))
     for minutes in columns[1:]:
         texts = [
             f"{t}:{text_of(r.at(minutes.index)):0>2}" for t, r in zip(texts, rows, strict=True)
@@ -26,16 +26,17 @@ def read_clocks(rows: list[Row], columns: list[Column]) -> list[datetime]:
     # 930 and 93000 are both half past nine: the longest tells which spelling this is.
     longest = max(map(len, texts))
     digits = next((width for width in (2, 4, 6) if longest <= width), 9)
-    clocks = []
-    for row, text in zip(rows, texts, strict=True):
+    clocks = {}
+    for text in dict.fromkeys(texts):
         moment = read_moment(_with_colons(text, digits), "day")
         if not moment or moment.date() != NO_DATE:
+            line = rows[texts.index(text)].line
             raise PriceFileError(
-                f"Line {row.line}: {quote(text)} in {column} is not a time of day: "
+                f"Line {line}: {quote(text)} in {column} is not a time of day: "
                 "write it like 09:30:00"
             )
-        clocks.append(moment)
-    return clocks
+        clocks[text] = moment
+    return [clocks[text] for text in texts]
 
 
 def _with_colons(text: str, digits: int) -> str:

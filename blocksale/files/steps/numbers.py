@@ -42,7 +42,7 @@ class NumberReader:
                     cell,
                     "is not a price from 1e-9 to 1e12: correct it, or empty it to skip the row",
                 )
-        return [values[row.at(column.index)] for row in self.rows]
+        return [values[cell] for cell in column.cells_in(self.rows)]
 
     def volumes(self, column: Column, unit: Unit) -> list[float] | None:
         numerals = self._numerals(column, "volume")
@@ -68,11 +68,11 @@ class NumberReader:
                 f"There is no volume on {on_lines(missing)}. It counts as 0, "
                 "so a participation limit allows no trade there."
             )
-        return [values.get(row.at(column.index), 0.0) for row in self.rows]
+        return [values.get(cell, 0.0) for cell in column.cells_in(self.rows)]
 
     def signed(self, column: Column, are_prices: bool) -> list[float | None]:
         values = self._values(column, self._numerals(column, "number"), are_prices=are_prices)
-        return [values.get(row.at(column.index)) for row in self.rows]
+        return [values.get(cell) for cell in column.cells_in(self.rows)]
 
     def _signs_are_marks(
         self, column: Column, values: dict[Cell, float], volume: Column | None
@@ -96,7 +96,7 @@ class NumberReader:
     def _numerals(self, column: Column, kind: str) -> dict[Cell, Numeral]:
         numerals: dict[Cell, Numeral] = {}
         currency = ""
-        for cell in dict.fromkeys(row.at(column.index) for row in self.rows):
+        for cell in dict.fromkeys(column.cells_in(self.rows)):
             if found := numeral(cell):
                 numerals[cell] = found
                 currency = currency or found.currency

@@ -18,6 +18,7 @@ from blocksale.files.cells.moments import (
     iso_text,
     read_moment,
     text_of,
+    texts_of,
 )
 from blocksale.files.columns.column import Column
 from blocksale.files.columns.times import When
@@ -41,7 +42,7 @@ class TimeReader:
 
     def read(self, when: When) -> list[datetime]:
         column, clock = when.date[0], when.clock
-        texts = [text_of(row.at(column.index)) for row in self.rows]
+        texts = texts_of(column.cells_in(self.rows))
         if len(when.date) > 1:
             texts = [_joined(row, when.date) for row in self.rows]
         if clock:
@@ -69,17 +70,18 @@ class TimeReader:
         readings: Readings = {}
         failures = []
         orders: list[Order] = [order for order in ORDERS if order not in (barred, "republic")]
-        if any(map(has_republic_year, texts)):
+        distinct = dict.fromkeys(texts)
+        if any(map(has_republic_year, distinct)):
             orders = ["republic"]
-        for first in orders if any(map(may_depend_on_order, texts)) else orders[:1]:
-            moments: list[datetime] = []
-            for text in texts:
+        for first in orders if any(map(may_depend_on_order, distinct)) else orders[:1]:
+            moments: dict[str, datetime] = {}
+            for text in distinct:
                 if not (moment := read_moment(text, first)):
-                    failures.append(len(moments))
+                    failures.append(texts.index(text))
                     break
-                moments.append(moment)
+                moments[text] = moment
             else:
-                readings[first] = moments
+                readings[first] = [moments[text] for text in texts]
         if readings:
             return readings
         index = max(failures)
@@ -136,7 +138,7 @@ class TimeReader:
                 f"Years count from 1912, as in Taiwan: {quote(texts[0])} is {moments[0].date()}."
             )
             return moments
-        rows = enumerate(zip(*readings.values(), strict=True))
+        rows = enumerate(zip(*readings.values(), strict=True) if len(readings) > 1 else ())
         doubtful = next((index for index, moments in rows if len(set(moments)) > 1), None)
         # Only a year of two digits leaves "year" as the one reading, and that is worth telling.
         if doubtful is None and list(readings) != ["year"]:
