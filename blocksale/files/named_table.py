@@ -52,6 +52,11 @@ class NamedTable:
             return [""] * len(self.rows)
         return texts_of(column.cells_in(self.rows))
 
+    def codes(self, field: str) -> list[str]:
+        """As `texts`, but without the fraction that pandas writes in 2.0."""
+        texts = self.texts(field)
+        return [text.removesuffix(".0") for text in texts] if field in self.columns else texts
+
     def numbers(self, field: str, *, are_prices: bool = False) -> list[float | None]:
         """One for each row; None where there is none. Any other cell is refused by its line."""
         if (column := self.columns.get(field)) is None:

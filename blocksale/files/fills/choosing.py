@@ -1,6 +1,7 @@
 """Which rows are the order's own: its security, and its side."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from statistics import median
 
@@ -47,12 +48,13 @@ def _is_found(choice: tuple[object, list[str]]) -> bool:
 
 def _grouped(table: NamedTable, field: str) -> dict[str, list[Row]]:
     """A statement may name each security once, beside its first fill."""
-    texts = table.texts(field)
+    texts = table.codes(field)
+    names = {text: unicodedata.normalize("NFKC", text).upper().rstrip(".") for text in set(texts)}
     groups: dict[str, list[Row]] = defaultdict(list)
-    name = next(filter(None, texts))
+    name = names[next(filter(None, texts))]
     for row, text in zip(table.rows, texts, strict=True):
-        name = text.upper() or name
-        groups[name.upper()].append(row)
+        name = names[text] or name
+        groups[name].append(row)
     return groups
 
 
@@ -62,8 +64,8 @@ def _called(security: str, names: list[str]) -> list[str]:
     def root(name: str) -> str:
         return re.split(r"[ .]", name)[0].lstrip("0").upper()
 
-    wanted = security.lstrip("0").upper()
-    exact = [name for name in names if is_named(name, security)]
+    wanted = security.lstrip("0").upper().rstrip(".")
+    exact = [name for name in names if is_named(name, security.rstrip("."))]
     return exact or [n for n in names if wanted == root(n) or n.lstrip("0") == root(security)]
 
 
@@ -76,7 +78,7 @@ def check_side(table: NamedTable, shares: list[float], side: Side) -> None:
     """A column of sides decides, or else the signs of the shares."""
     sides: list[Side | None] = ["sell" if each < 0 else "buy" for each in shares]
     if (field := _side_field(table)) is not None:
-        texts = table.texts(field)
+        texts = table.codes(field)
         meanings = {text: side_of(text) for text in set(texts)}
         sides = [meanings[text] for text in texts]
         for row, text, found in zip(table.rows, texts, sides, strict=True):

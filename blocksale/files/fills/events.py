@@ -56,7 +56,7 @@ def kinds_of(table: NamedTable) -> list[Kind]:
         fields.append("status")
     if "execution" not in map(str.lower, table.texts("detail")):
         fields.remove("detail")
-    rows = list(zip(*map(table.texts, fields), strict=True))
+    rows = list(zip(*map(table.codes, fields), strict=True))
     kinds = {row: max(map(_kind, fields, row)) for row in set(rows)}
     return [kinds[row] for row in rows]
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from blocksale.files.cells.moments import NO_DATE
+from blocksale.files.cells.numerals import is_missing
 from blocksale.files.columns.times import choose_times
 from blocksale.files.errors import PriceFileError, on_lines
 from blocksale.files.fills.choosing import check_side, of_security
@@ -78,7 +79,7 @@ def _fills(table: NamedTable, wanted: Wanted) -> Fills:
     for fill in fills:
         if not (1e-9 <= fill.price <= 1e12 and 0 < fill.shares <= 1e15):
             raise PriceFileError(
-                f"Line {fill.line} has {fill.shares:,.15g} shares at a price of {fill.price:.15g}: "
+                f"Line {fill.line} lacks its shares or a positive price: "
                 "correct it, or delete it if it is no fill"
             )
     return Fills(
@@ -116,22 +117,29 @@ def _with_shares_and_price(table: NamedTable) -> NamedTable:
 
 
 def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]]:
-    """A cancel may name its fill and say no more, so it needs no shares."""
-    kinds, shares, amends = kinds_of(table), table.numbers("shares"), table.texts("amends")
+    """A cancel may name its fill and say no more. A fill that lost its shares stays, to be told."""
+    kinds, shares, amends = kinds_of(table), table.numbers("shares"), _ids(table, "amends")
+    price = table.columns["price"].index
     kept: list[int] = []
     idle: list[int] = []
-    for index, kind in enumerate(kinds):
-        if amends[index].strip("0-") and kind == Kind.FILL:
-            kinds[index] = kind = Kind.CORRECTION if shares[index] else Kind.BUST
-        if kind != Kind.NO_FILL and (shares[index] or kind >= Kind.CORRECTION):
+    for index, (row, kind, traded) in enumerate(zip(table.rows, kinds, shares, strict=True)):
+        if amends[index] and kind == Kind.FILL:
+            kinds[index] = kind = Kind.CORRECTION if traded else Kind.BUST
+        has_trade = traded or (traded is None and not is_missing(row.at(price)))
+        if kind >= Kind.CORRECTION or (has_trade and kind != Kind.NO_FILL):
             kept.append(index)
         else:
-            idle.append(table.rows[index].line)
+            idle.append(row.line)
     if idle:
-        table.notes.append(
-            f"Left out for being no fill, as an acknowledgement is: {on_lines(idle)}."
-        )
+        table.notes.append(f"Left out as an acknowledgement, or no fill: {on_lines(idle)}.")
     return table.keeping([table.rows[i] for i in kept]), [kinds[i] for i in kept]
+
+
+def _ids(table: NamedTable, field: str) -> list[str]:
+    """Empty for 0, and for any other way to write none."""
+    ids = table.codes(field)
+    none = {text for text in set(ids) if len(text) < 5 and (text == "0" or is_missing(text))}
+    return ["" if text in none else text for text in ids]
 
 
 def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]:
@@ -144,7 +152,7 @@ def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]
     kinds = [Kind.REVERSAL if s * usual < 0 else k for s, k in zip(shares, kinds, strict=True)]
     times = _times(table, wanted)
     lines = [row.line for row in table.rows]
-    ids, amends = ([t * bool(t.strip("0-")) for t in table.texts(f)] for f in ("id", "amends"))
+    ids, amends = _ids(table, "id"), _ids(table, "amends")
     events = list(
         map(Event, lines, kinds, ids, amends, times, map(abs, shares), prices, _fees(table))
     )

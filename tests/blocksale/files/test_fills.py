@@ -85,6 +85,9 @@ LAYOUTS = {
         "05/06/2025 13:00:00,DIVIDEND,ACME,,,12.5",
     ),
     "overlapping exports": table(f"ExecID,{PLAIN}", *rows("{i},2025-05-06 {t},S,{n},{p}") * 2),
+    "codes that pandas wrote as floats": table(
+        "Side,ExecType,ExecRefID,Time,Qty,Price", *rows("2.0,1.0,0.0,2025-05-06 {t},{n}.0,{p}")
+    ),
     "JSON": json.dumps({"account": "A", "fills": RECORDS}),
     "dicts": RECORDS,
     "a frame": pd.DataFrame(RECORDS).astype({"time": "datetime64[ns]"}).set_index("time"),
@@ -157,7 +160,8 @@ def test_other_securities_are_left_out_by_name(wanted):
         (table(PLAIN, *PLAIN_ROWS, "2025-05-06 13:00,B,-800,51.31"), {}, "line 5 are purchases"),
         (LAYOUTS["signed, with a total"], {"side": "buy"}, "are sales"),
         (table(PLAIN, "2025-05-06 13:00,X,800,51.31"), {}, "'X' in 'Side' is no side"),
-        (table(PLAIN, "2025-05-06 13:00,S,800,"), {}, "800 shares at a price of 0"),
+        (table(PLAIN, "2025-05-06 13:00,S,800,"), {}, "Line 2 lacks its shares or a"),
+        (table(PLAIN, "2025-05-06 13:00,S,,51.31"), {}, "Line 2 lacks its shares or a"),
         (table(PLAIN, *PLAIN_ROWS, "2025-05-06 13:00,S,-50,51.31"), {}, "not clear which"),
         (table("Time,Qty", "2025-05-06 13:00,800"), {}, "No header names the fills' price"),
         (
