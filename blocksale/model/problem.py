@@ -116,14 +116,6 @@ class Problem:
         return self.temporary
 
     @property
-    def speed_weights(self) -> Floats:
-        return self.temporary.weights
-
-    @property
-    def speed_exponent(self) -> float:
-        return self.temporary.exponent
-
-    @property
     def fee(self) -> float:
         return self.fees.per_trade
 

@@ -10,65 +10,98 @@ from bisect import bisect_right
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, least_from_here
+from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here
 from blocksale.model.caching import cached
 from blocksale.model.limits.paths import Paths, Ranges
+from blocksale.model.limits.spans import Move, around, merged, moved
 
 # Caps barely over the least trade leave up to one range for each trade made. Past this many for
-# all steps together, a step keeps its lowest range and its highest ones, which are the widest.
+# all steps together, a step keeps only the ranges around its landmarks.
 _MOST_RANGES = 1_000_000
-
-Spans = list[tuple[int, int]]
 
 
 class GappedPaths(Paths):
+    """Totals are counted in units, each of which is one or more lots."""
+
     @cached
     def ranges(self) -> Ranges:
-        unit, moves = self._unit, self._moves
-        due = (-(-self._min_done // unit)).tolist()
-        allowed = (least_from_here(self._max_done) // unit).tolist()
-        block, most_spans = self._quantity // unit, _MOST_RANGES // len(moves)
-        spans, counts, edges = [(0, 0)], [], array("q")
-        for (may_rest, least, most), floor, ceiling in zip(moves, due, allowed, strict=True):
+        floors, ceilings = self._floors.tolist(), self._ceilings.tolist()
+        block = self._quantity // self._unit
+        most_spans = _MOST_RANGES // len(self._moves)
+        spans = [(0, 0)]
+        counts, edges = [], array("q")
+        for step, move in enumerate(self._moves):
             counts.append(len(spans))
             for span in spans:
                 edges.extend(span)
-            traded = [(low + least, high + most) for low, high in spans] if least <= most else []
-            spans = _merged(sorted(spans + traded) if may_rest else traded, floor, ceiling, block)
+            spans = merged(moved(spans, move), floors[step], ceilings[step], block)
             if len(spans) > most_spans:
-                del spans[1 : 1 - most_spans]
+                landmarks = (0, *self._landmarks[step], math.inf)
+                spans = around(spans, landmarks, reach=max(most_spans // 8 - 1, 1))
                 self.is_complete = False
         low, high = np.array(edges, np.int64).reshape(-1, 2).T
-        return Ranges(np.repeat(np.arange(len(counts)), counts), low, high, unit)
+        return Ranges(np.repeat(np.arange(len(counts)), counts), low, high, self._unit)
 
     def following(self, sold: Floats | Ints) -> Ints:
         finish = self._finish_for(sold)
-        wishes = (self._wished_before(sold, finish) / self._unit).tolist()
-        ends = self.finishes
-        last = ends.steps == finish
-        totals = np.clip(round(wishes[finish]), ends.low[last], ends.high[last])
-        total = int(totals[np.abs(totals - wishes[finish]).argmin()])
-
-        starts, lows, highs = self._lists
-        moves, path = self._moves, [total]
-        for step in range(finish - 1, -1, -1):
-            may_rest, least, most = moves[step]
-            first, stop, wish = starts[step], starts[step + 1], wishes[step]
-            floor, ceiling = total - most, total - least
-            above = bisect_right(lows, total, first, stop)
-            can_rest = may_rest and above > first and total <= highs[above - 1]
-            miss = abs(total - wish) if can_rest else math.inf
-            # The nearest total that a trade can come from is in a range beside the ideal one.
-            ideal = floor if wish < floor else ceiling if wish > ceiling else int(wish + 0.5)
-            above = bisect_right(lows, ideal, first, stop)
-            if least <= most and above > first and highs[above - 1] >= floor:
-                below = ideal if ideal < highs[above - 1] else highs[above - 1]
-                if abs(below - wish) <= miss:
-                    total, miss = below, abs(below - wish)
-            if above < stop and floor <= lows[above] <= ceiling and abs(lows[above] - wish) < miss:
-                total = lows[above]
-            path.append(total)
+        targets = (self._target_before(sold, finish) / self._unit).tolist()
+        path = [self._total_to_finish_from(finish, targets[finish])]
+        for step in reversed(range(finish)):
+            path.append(self._total_before(step, path[-1], targets[step]))
         return np.array(path[::-1], np.int64) * (self._unit // self._lot)
+
+    def _total_to_finish_from(self, step: int, target: float) -> int:
+        own = self.finishes.steps == step
+        totals = np.clip(round(target), self.finishes.low[own], self.finishes.high[own])
+        return int(totals[np.abs(totals - target).argmin()])
+
+    def _total_before(self, step: int, after: int, target: float) -> int:
+        """Of the totals from which the step can lead to `after`, the nearest to `target`."""
+        starts, lows, highs = self._lists
+        first, stop = starts[step], starts[step + 1]
+        may_rest, least, most = self._moves[step]
+
+        above = bisect_right(lows, after, first, stop)
+        can_rest = may_rest and above > first and after <= highs[above - 1]
+        best = after
+        miss = abs(after - target) if can_rest else math.inf
+        if least > most:
+            return best
+
+        # A trade comes from between these. The nearest such total is in a range beside the ideal.
+        floor, ceiling = after - most, after - least
+        ideal = floor if target < floor else ceiling if target > ceiling else int(target + 0.5)
+        above = bisect_right(lows, ideal, first, stop)
+        if above > first and highs[above - 1] >= floor:
+            below = ideal if ideal < highs[above - 1] else highs[above - 1]
+            if abs(below - target) <= miss:
+                best, miss = below, abs(below - target)
+        if above < stop and lows[above] <= ceiling and abs(lows[above] - target) < miss:
+            best = lows[above]
+        return best
+
+    @cached
+    def _landmarks(self) -> list[list[int]]:
+        """After each step: the least and the most totals that leave the rest doable, and a guide.
+
+        The guide trades as often as the block allows, and where the caps are largest. That spans
+        the widest range of blocks, so without milestones it can trade this one if any path can.
+        """
+        may_rest, least, most = np.array(self._moves).T
+        block, may_rest, most = self._quantity / self._unit, may_rest > 0, most * (least <= most)
+        owed, room = (least * ~may_rest).cumsum(), most.cumsum()
+        due = np.append(self._floors[:-1], math.floor(block))
+        low = room + most_from_here(due - room)
+        high = owed + least_from_here(np.minimum(self._ceilings, math.ceil(block)) - owed)
+
+        spread_out = np.arange(len(most)) * math.sqrt(0.5) % 1  # breaks ties evenly over the steps
+        by_cap = np.lexsort((spread_out, -most))
+        optional = by_cap[(may_rest & (most > 0))[by_cap]]
+        trades = ~may_rest
+        trades[optional[least[optional].cumsum() <= block - owed[-1]]] = True
+        guide = (least * trades).cumsum()
+        guide = guide + np.minimum(((most - least) * trades).cumsum(), int(block) - guide[-1])
+        return np.column_stack((low, np.clip(guide, low, high), high)).tolist()  # type: ignore[no-any-return]
 
     @cached
     def _unit(self) -> int:
@@ -79,10 +112,18 @@ class GappedPaths(Paths):
         return self._lot * max(int(np.gcd.reduce(least[least == self._most_lots])), 1)
 
     @cached
-    def _moves(self) -> list[tuple[bool, int, int]]:
-        """For each step: whether it may rest, and the fewest and the most units of a trade."""
-        least, most = -(-self._least_trade // self._unit), self._most // self._unit
-        return list(zip((~self._is_forced).tolist(), least.tolist(), most.tolist(), strict=True))
+    def _moves(self) -> list[Move]:
+        least = -(-self._least_trade // self._unit)
+        most = self._most // self._unit
+        return list(map(Move, (~self._is_forced).tolist(), least.tolist(), most.tolist()))
+
+    @property
+    def _floors(self) -> Ints:
+        return -(-self._min_done // self._unit)
+
+    @property
+    def _ceilings(self) -> Ints:
+        return least_from_here(self._max_done) // self._unit
 
     @cached
     def _lists(self) -> tuple[list[int], list[int], list[int]]:
@@ -90,19 +131,3 @@ class GappedPaths(Paths):
         steps, low, high, _ = self.ranges
         starts = steps.searchsorted(np.arange(len(self._most) + 1))
         return starts.tolist(), low.tolist(), high.tolist()
-
-
-def _merged(spans: Spans, floor: int, ceiling: int, block: int) -> Spans:
-    """Sorted spans, joined where they touch and cut to a milestone. One past the block stays, as
-    it leads to the nearest larger quantity."""
-    merged: Spans = []
-    for low, high in spans:
-        low, high = (low if low > floor else floor), (high if high < ceiling else ceiling)
-        if low > high:
-            continue
-        if merged and low <= merged[-1][1] + 1:
-            if high > merged[-1][1]:
-                merged[-1] = (merged[-1][0], high)
-        elif not merged or merged[-1][0] <= block:
-            merged.append((low, high))
-    return merged

@@ -93,28 +93,28 @@ class Paths:
         else:  # an earlier end is a path that then stands still
             finish, lots = len(sold) - 1, self._quantity // self._lot
             fewest, most = lots - self._most_lots[-1], lots - self._least_lots[-1]
-        return self._path_to(self._wished_before(sold, finish) / self._lot, fewest, most)
+        return self._path_to(self._target_before(sold, finish) / self._lot, fewest, most)
 
     def _finish_for(self, sold: Floats | Ints) -> int:
-        """The first step that can finish once the wish has, or else the last that can."""
+        """The first step that can finish once the target has, or else the last that can."""
         steps = self.finishes.steps
-        wished = np.maximum.accumulate(sold).searchsorted(self._quantity - 0.5)
-        return int(steps[min(int(steps.searchsorted(wished)), len(steps) - 1)])
+        target = np.maximum.accumulate(sold).searchsorted(self._quantity - 0.5)
+        return int(steps[min(int(steps.searchsorted(target)), len(steps) - 1)])
 
-    def _wished_before(self, sold: Floats | Ints, finish: int) -> Floats:
+    def _target_before(self, sold: Floats | Ints, finish: int) -> Floats:
         before = np.zeros(finish + 1)
-        before[1:] = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no wish
+        before[1:] = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no target
         return before
 
-    def _path_to(self, wished: Floats, fewest: int, most: int) -> Ints:
-        """The path nearest to `wished` lots that ends at `fewest` to `most`."""
-        count = len(wished)
+    def _path_to(self, target: Floats, fewest: int, most: int) -> Ints:
+        """The path nearest to `target` lots that ends at `fewest` to `most`."""
+        count = len(target)
         owed, room, (slowest, fastest) = self._owed[:count], self._room[:count], self.reach
         low, high = slowest[:count] - room, fastest[:count] - owed
         low[-1], high[-1] = max(low[-1], fewest - room[-1]), min(high[-1], most - owed[-1])
 
         # Keep each total where the later limits can still be met, then each trade within its own.
-        lots = np.maximum((wished + 0.5).astype(np.int64), room + most_from_here(low))
+        lots = np.maximum((target + 0.5).astype(np.int64), room + most_from_here(low))
         lots = owed + np.maximum.accumulate(np.minimum(lots - owed, least_from_here(high)))
         return room + np.minimum.accumulate(lots - room)
 

@@ -1,4 +1,4 @@
-"""Fitting a wished schedule to limits in real numbers, so that what is cut off is spread evenly."""
+"""Projecting a schedule onto limits in real numbers, so that what is cut off is spread evenly."""
 
 import math
 
@@ -9,16 +9,16 @@ from blocksale.model.arrays import Floats, Ints
 _MOST_BENDS = 32
 
 
-def shared_out(total: int, wished: Floats, least: Ints, most: Ints) -> Floats:
-    """clip(scale * wished, least, most), at the least scale at which it adds up to `total`."""
-    wished = np.maximum(wished, 1e-15)
+def shared_out(total: int, target: Floats, least: Ints, most: Ints) -> Floats:
+    """clip(scale * target, least, most), at the least scale at which it adds up to `total`."""
+    target = np.maximum(target, 1e-15)
     floors, caps = least.astype(np.float64), most.astype(np.float64)
 
     def trades(scale: float) -> Floats:
-        return np.minimum(np.maximum(scale * wished, floors), caps)
+        return np.minimum(np.maximum(scale * target, floors), caps)
 
     # The last bit of the scale decides which way half a lot rounds, so it is searched for.
-    scale = _balancing_scale(total, wished, floors, caps)
+    scale = _balancing_scale(total, target, floors, caps)
     is_enough = trades(scale).sum() >= total
     near, stride = scale, math.ulp(scale) * (-1 if is_enough else 1)
     while abs(stride) < 1e-9 * scale and (trades(near + stride).sum() >= total) == is_enough:
@@ -29,12 +29,12 @@ def shared_out(total: int, wished: Floats, least: Ints, most: Ints) -> Floats:
     return trades(high)
 
 
-def _balancing_scale(left: float, wished: Floats, floors: Floats, caps: Floats) -> float:
+def _balancing_scale(left: float, target: Floats, floors: Floats, caps: Floats) -> float:
     """Each round fixes the steps on the side that is broken by more, where they stay."""
     scale, low, high = 0.0, 0.0, math.inf
-    while wished.size:
-        scale = min(max(float(left / wished.sum()), low), high)
-        scaled = scale * wished
+    while target.size:
+        scale = min(max(float(left / target.sum()), low), high)
+        scaled = scale * target
         clipped = np.minimum(np.maximum(scaled, floors), caps)
         excess = (scaled - clipped).sum()
         if excess == 0:
@@ -42,7 +42,7 @@ def _balancing_scale(left: float, wished: Floats, floors: Floats, caps: Floats) 
         low, high = (scale, high) if excess > 0 else (low, scale)
         free = scaled <= caps if excess > 0 else scaled >= floors
         left -= clipped[~free].sum()
-        wished, floors, caps = wished[free], floors[free], caps[free]
+        target, floors, caps = target[free], floors[free], caps[free]
     return scale
 
 

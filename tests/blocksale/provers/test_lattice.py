@@ -116,15 +116,33 @@ def test_exact_finds_the_optimum():
         assert result.lower_bound == pytest.approx(optimum, abs=10 * noise(request, optimum))
 
 
+def optimum_by_trades(request):
+    """`naive.optimum`, for more lots than a square table could hold."""
+    quantity, lot = request["quantity"], request["lot_size"]
+    least, most = request["min_trade"], request["max_per_step"]
+    sold = np.array([*range(0, quantity, lot), quantity])
+    g, values = naive.penalty(request)(sold), np.where(sold == 0, 0.0, -np.inf)
+    for step, depth in enumerate(naive.depths(request)):
+        before = values.copy()
+        for lots in range(least // lot, most // lot + 2):
+            trades = sold[lots:] - sold[:-lots]
+            totals = before[:-lots] + naive.earnings(request, step, trades, depth * g[lots:])
+            fits = (least <= trades) & (trades <= most)
+            values[lots:] = np.maximum(values[lots:], np.where(fits, totals, -np.inf))
+        values -= request["risk_aversion"] * naive.step_variance(request, step, sold)
+    return values[-1]
+
+
 @pytest.mark.parametrize("side", ["sell", "buy"])
-def test_it_agrees_with_exact_on_a_day_with_a_fee_and_a_least_trade(side):
-    request = DAY | {"side": side, "lot_size": 70, "fee_per_trade": 90, "min_trade": 6000}
-    request |= {"urgency": "medium", "options": {"gap": 1e-12}}
-    exact, proved = solve(request | {"method": "exact"}), solve(request)
-    assert_honest(
-        request | {"risk_aversion": proved.model.risk_aversion}, proved, exact.lower_bound
-    )
-    assert proved.optimal
+def test_both_methods_meet_a_plain_recurrence_on_a_day_with_a_fee_and_a_least_trade(side):
+    request = DAY | {"side": side, "lot_size": 350, "fee_per_trade": 90, "min_trade": 6000}
+    request |= {"max_per_step": 40_000, "risk_aversion": 1.5e-7, "options": {"gap": 1e-12}}
+    optimum = optimum_by_trades(request)
+    for method in ("certified", "exact"):
+        result = solve(request | {"method": method})
+        assert_honest(request, result, optimum)
+        assert result.optimal
+        assert result.lower_bound == pytest.approx(optimum, rel=1e-12)
 
 
 @pytest.mark.parametrize("min_trade", [1282, 2564, 5128])

@@ -1,5 +1,6 @@
 """An order is refused exactly when no schedule exists, and what a refusal advises works."""
 
+import random
 import re
 
 import pytest
@@ -122,6 +123,35 @@ def test_past_its_work_limit_the_search_stays_sound_and_says_so(monkeypatch):
             assert not possible(request)
     assert found
     assert undecided
+
+
+def test_later_forced_steps_find_the_middle_ranges_that_they_need():
+    order = {"prices": [100] * 1950, "quantity": 900_000, "impact_bps": 10, "min_trade": 1000}
+    order |= {"max_per_step": 1001, "min_per_step": [0] * 1350 + [1000] * 600}
+    limits = problem_of(Request(**order)).limits
+    assert not limits.paths.is_complete
+    assert naive.allowed(order, limits.even_schedule.tolist())
+
+
+def test_past_its_work_limit_a_possible_order_without_milestones_is_never_refused(monkeypatch):
+    monkeypatch.setattr(gapped_paths, "_MOST_RANGES", 0)
+    found = 0
+    for rng in map(random.Random, range(150)):
+        least, forced = rng.choice([(200, 0), (200, 0.3), (500, 0.1)])
+        caps = [least + rng.choice([-9, 0, 0, 1, 3]) for _ in range(80)]
+        floors = [
+            least * (cap >= least and t > 40 and rng.random() < 2 * forced)
+            for t, cap in enumerate(caps)
+        ]
+        chance = rng.random()  # the largest trades at the largest caps are the hardest to find
+        trades = [
+            cap * (floor > 0 or cap > least + 2 * chance)
+            for floor, cap in zip(floors, caps, strict=True)
+        ]
+        order = ORDER | {"prices": [100] * 80, "quantity": sum(trades), "min_trade": least}
+        order |= {"min_per_step": floors, "max_per_step": caps}
+        found += naive.allowed(order, problem_of(Request(**order)).limits.even_schedule.tolist())
+    assert found == 150
 
 
 def test_past_its_work_limit_a_missed_milestone_is_still_named(monkeypatch):
