@@ -6,7 +6,19 @@ from typing import Any, get_args
 
 import click
 
-from app.cli.values import BPS, DATE, FRACTION, GOAL, MOMENT, NUMBER, PORTION, RATIO, SHARES, SPAN
+from app.cli.values import (
+    BPS,
+    DATE,
+    FRACTION,
+    GOAL,
+    MOMENT,
+    NUMBER,
+    PORTION,
+    RATIO,
+    SHARES,
+    SIZE,
+    SPAN,
+)
 from blocksale.schema.request import Method
 
 Fields = dict[str, Any]
@@ -60,7 +72,8 @@ OUTPUT_FILE = click.Path(dir_okay=False, writable=True, allow_dash=True, path_ty
 
 ORDER = Group(
     "The order",
-    Flag("-n --quantity", SHARES, "The shares to trade, such as 500,000 or 500k."),
+    Flag("-n --quantity", SIZE, "The shares to trade, such as 500,000 or 500k. A plan also takes a "
+         "part of a day's volume, such as 8%."),
     Flag("--side", click.Choice(["sell", "buy"], case_sensitive=False), "Default: sell."),
     Flag("--urgency", click.Choice(["low", "medium", "high"], case_sensitive=False),
          "How much to pay for less risk. Default: nothing."),
@@ -68,17 +81,30 @@ ORDER = Group(
     Flag("--label", str, "Your name for the order."),
 )  # fmt: skip
 
+VALUE = Group(
+    "The order",
+    Flag("--value", SHARES, "Instead of --quantity: its worth, such as 25M.", metavar="AMOUNT"),
+)
+
 FORECAST = Group(
     "The forecast",
+    Flag("--exchange", str, "Such as XNYS or NYSE, for its zone, hours, holidays and short days."),
     Flag("--date", DATE, "The first day, such as 2026-03-24. Default: the next trading day."),
-    Flag("--horizon-days", int, "How many trading days to plan. Default: 1."),
+    Flag("--horizon-days", str, "How many trading days to plan, or auto: the fewest at 10% of the "
+         "volume. Default: 1.", metavar="DAYS"),
     Flag("--step-minutes", int, "The length of a step. Default: 5; with daily bars, a day."),
-    Flag("--timezone", str, "Such as America/New_York. Default: the file's own clock."),
+    Flag("--timezone", str, "Such as America/New_York. Default: the exchange's, or the file's."),
+    Flag("--file-timezone", str, "The clock of the file's times, if not the market's."),
+    Flag("--bar-times", click.Choice(["start", "end"]), "What a bar's time marks. Default: as the "
+         "hours show."),
     Flag("--days", int, "How many of the latest days to learn from. Default: 20."),
     Flag("--price", NUMBER, "The price to plan at. Default: the last one."),
     Flag("--shares-outstanding", SHARES, "The company's shares, for the permanent impact."),
     Flag("--daily-volume", SHARES, "A day's volume, if not as in the history."),
     Flag("--daily-volatility-bps", BPS, "From close to close, if not as in the history."),
+    Flag("--impact-model", click.Choice(["linear", "square_root", "auto"]), "Default: auto, which "
+         "is square_root above half a day's volume; but linear if you state a permanent impact."),
+    Flag("--impact-scale", NUMBER, "Multiplies every part of the forecast's impact. Default: 1."),
 )  # fmt: skip
 
 TIMES = Group(

@@ -28,6 +28,7 @@ def _shares(text: str) -> float:
 
 
 SHARES = Spelt("shares", _shares)
+SIZE = Spelt("shares", lambda text: text if text.strip().endswith("%") else _shares(text))
 FRACTION = Spelt("fraction", spellings.fraction)
 NUMBER = Spelt("number", spellings.number)
 RATIO = Spelt("ratio", spellings.ratio)

@@ -1,35 +1,34 @@
-"""The four figures of a market that a caller may give in place of the history's."""
+"""The figures of a market that a caller may give in place of the history's."""
 
 import math
-from typing import NamedTuple
 
+from blocksale.forecasts.clock import date_of
 from blocksale.forecasts.errors import Caution, ForecastError
-from blocksale.forecasts.history import date_of
+from blocksale.forecasts.impact import TURNOVER_DAYS, Market
 from blocksale.forecasts.options import Forecasting
 from blocksale.forecasts.past import Past
 from blocksale.forecasts.typical_day import FEWEST_CLOSES, TypicalDay
+from blocksale.schema import spellings
+from blocksale.schema.fields import MAX_SHARES
 
-_TURNOVER_DAYS = 200  # shares outstanding over daily volume
 _GUESSED_VOLATILITY_BPS = 200.0
 _FEW_DAYS = 10
 
 
-class Assumptions(NamedTuple):
-    price: float
-    daily_volume: float
-    daily_volatility_bps: float
-    shares_outstanding: float
-
-
-def assumptions_of(
-    day: TypicalDay, past: Past, options: Forecasting, notes: list[str]
-) -> Assumptions:
-    price = options.price or past.last_price
-    if not price:
+def price_of(last_price: float | None, options: Forecasting, notes: list[str]) -> float:
+    if not (price := options.price or last_price):
         raise ForecastError("The file has volumes but no prices: set price", "price")
+    notes.append(
+        f"The price is flat at {price:.10g}, {'as given' if options.price else 'the last one'}: "
+        "the forecast has no view on it, and no spread or fee."
+    )
+    return price
+
+
+def market_of(day: TypicalDay, past: Past, options: Forecasting, notes: list[str]) -> Market:
     volume = options.daily_volume or day.volume
     volatility = options.daily_volatility_bps or _volatility_bps(day, past, notes)
-    outstanding = options.shares_outstanding or _TURNOVER_DAYS * volume
+    outstanding = options.shares_outstanding or TURNOVER_DAYS * volume
 
     days = f"{len(day.dates)} day{'s' * (len(day.dates) > 1)}"
     span = f" up to {date_of(day.dates[-1])}" if past.dated else ""
@@ -39,16 +38,21 @@ def assumptions_of(
     )
     if len(day.dates) < _FEW_DAYS:
         notes.append(Caution(f"A history of {days} makes a rough forecast: 20 are better."))
-    notes.append(
-        f"The price is flat at {price:.10g}, {'as given' if options.price else 'the last one'}: "
-        "the forecast has no view on it, and no spread or fee."
-    )
-    if not options.shares_outstanding:
-        notes.append(
-            f"The shares outstanding are taken to be {_TURNOVER_DAYS} days' volume: set "
-            "shares_outstanding for a better lasting impact."
-        )
-    return Assumptions(price, volume, volatility, outstanding)
+    return Market(volume, volatility, outstanding, options.impact_scale)
+
+
+def shares_of(options: Forecasting, price: float, market: Market, notes: list[str]) -> int:
+    if isinstance(options.quantity, int):
+        return options.quantity
+    if options.value:
+        name, said, shares = "value", f"A value of {options.value:,.2f}", int(options.value / price)
+    else:
+        name, said = "quantity", f"{options.quantity} of a day's volume"
+        shares = round(spellings.ratio(str(options.quantity)) * market.daily_volume)
+    if not 1 <= shares <= MAX_SHARES:
+        raise ForecastError(f"{said} is {shares:,} shares: change {name}", name)
+    notes.append(f"{said} is {shares:,} shares.")
+    return shares
 
 
 def _volatility_bps(day: TypicalDay, past: Past, notes: list[str]) -> float:
@@ -60,7 +64,7 @@ def _volatility_bps(day: TypicalDay, past: Past, notes: list[str]) -> float:
         )
     if day.variance:
         return 10_000 * math.sqrt(day.variance)
-    if past.last_price and not day.session and len(day.dates) < FEWEST_CLOSES:
+    if past.has_prices and not day.session and len(day.dates) < FEWEST_CLOSES:
         raise ForecastError(
             f"Too little history: a volatility takes {FEWEST_CLOSES} daily bars, not "
             f"{len(day.dates)}. Use 20 if you can, or set daily_volatility_bps",

@@ -1,17 +1,17 @@
 """Past bars or trades as arrays, by day and by minute on the market's clock."""
 
-import datetime
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Self
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from blocksale.files import Bars
-from blocksale.forecasts.clock import DAY
+from blocksale.forecasts.clock import DAY, minute_of, minutes_of
 from blocksale.forecasts.errors import ForecastError
-from blocksale.model.arrays import Floats, Ints
+from blocksale.forecasts.session import Session
+from blocksale.model.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -19,10 +19,11 @@ class History:
     """At most one bar a minute, oldest first."""
 
     days: Ints  # as ordinals
-    minutes: Ints  # at which each bar starts
+    minutes: Ints  # at which each bar starts, after the day's dawn
     prices: Floats  # at its end; all 1 in a file of volumes alone
     volumes: Floats
     width: int  # of a bar, in minutes; DAY for daily bars
+    dawn: int = 0  # the minutes from a date's midnight to the start of its trading day
 
     @property
     def dates(self) -> Ints:
@@ -32,10 +33,16 @@ class History:
     def starts(self) -> Ints:
         return self.days * DAY + self.minutes
 
-    def where(self, kept: NDArray[np.bool_]) -> Self:
-        return type(self)(
-            self.days[kept], self.minutes[kept], self.prices[kept], self.volumes[kept], self.width
-        )
+    def minute_at(self, clock: str) -> int:
+        minute = minute_of(clock)
+        return (minute - self.dawn) % DAY if self.dawn else minute
+
+    def where(self, kept: Flags) -> Self:
+        arrays = self.days[kept], self.minutes[kept], self.prices[kept], self.volumes[kept]
+        return type(self)(*arrays, self.width, self.dawn)
+
+    def on(self, dates: Ints) -> Self:
+        return self.where(np.isin(self.days, dates))
 
     def moved_to(self, starts: Ints) -> Self:
         """Bars that come to start together become one."""
@@ -47,19 +54,16 @@ class History:
             self, days=merged // DAY, minutes=merged % DAY, prices=prices, volumes=volumes
         )
 
-    def usual_first_and_last(self) -> tuple[int, int]:
-        """The minutes at which a day's first bar and its last bar start, on most days."""
-        _, firsts, counts = np.unique(self.days, return_index=True, return_counts=True)
-        first = np.quantile(self.minutes[firsts], 0.5, method="lower")
-        last = np.quantile(self.minutes[firsts + counts - 1], 0.5, method="higher")
-        return int(first), int(last)
-
-    def volume_table(self) -> Floats:
+    def volume_table(self, session: Session | None = None) -> Floats:
         """A row for each date and a column for each minute; a bar is spread over its minutes."""
         dates, rows = np.unique(self.days, return_inverse=True)
         room = np.minimum(np.diff(self.starts, append=self.starts[-1] + DAY), DAY - self.minutes)
-        if self.width == 60:  # an hourly bar that ends its day at 15:30 is half a bar
-            room = np.where(room > 60, 60 - self.minutes % 60, room)
+        if session:  # no bar runs on past a bell
+            ends = np.array(session.spells)[session.spell_at(self.minutes), 1]
+            inside = session.is_open[self.minutes]
+            room = np.where(inside, np.minimum(room, ends - self.minutes), room)
+        elif self.width == 60:  # an hourly bar that ends its day at 15:30 is half a bar
+            room = np.where(room > 60, 60 - (self.minutes + self.dawn) % 60, room)
         lengths = np.minimum(room, self.width)
         table = np.zeros((len(dates), DAY))
         for offset in range(lengths.max()):
@@ -68,11 +72,27 @@ class History:
         return table
 
 
-def date_of(ordinal: int) -> datetime.date:
-    return datetime.date.fromordinal(ordinal)
+def history_of(bars: Bars, rows: slice, file_zone: str | None, zone: str | None) -> History:
+    """Some of a file's rows. Times without an offset are in `file_zone`, or else in `zone`."""
+    times = (bars.times or [])[rows]
+    if bars.dated and zone and any(time.hour or time.minute for time in times):
+        times = _on_clock_of(zone, times, file_zone)  # midnights alone stand for their dates
+    days, minutes = np.divmod(np.array([minutes_of(time) for time in times]), DAY)
+    if not bars.dated:  # a new day starts where the clock goes back
+        days += np.cumsum(np.diff(minutes, prepend=0) < 0)
+    prices = np.array(bars.prices[rows]) if bars.prices else np.ones(len(times))
+    volumes = np.array(bars.volumes[rows]) if bars.volumes else np.zeros(len(times))
+    history = History(days, minutes, prices, volumes, 1).moved_to(days * DAY + minutes)
+    width = _width(history)
+    if width == DAY:
+        return replace(history, width=DAY).moved_to(history.days * DAY)
+    history = replace(history, width=width)
+    if width > 2 and np.mean(history.minutes % min(width, 30) == min(width, 30) - 1) > 0.9:
+        return history.moved_to(history.starts - (width - 1))  # as from 09:34:59 to 09:30
+    return history
 
 
-def history_of(bars: Bars, zone: str | None, notes: list[str]) -> History:
+def check_columns(bars: Bars) -> None:
     if not bars.volumes or not any(bars.volumes):
         raise ForecastError(
             "The file has no traded volumes, and a plan is built on them: "
@@ -81,22 +101,16 @@ def history_of(bars: Bars, zone: str | None, notes: list[str]) -> History:
         )
     if not bars.times:
         raise ForecastError("The file has no dates or times: export bars with their times")
-    times = bars.times
-    # Midnight in UTC stands for the date itself, which another zone would change.
-    if zone and times[0].tzinfo and any(time.hour or time.minute for time in times):
-        times = [time.astimezone(ZoneInfo(zone)) for time in times]
-    days = np.array([time.toordinal() for time in times])
-    minutes = np.array([60 * time.hour + time.minute for time in times])
-    if not bars.dated:  # a new day starts where the clock goes back
-        days += np.cumsum(np.diff(minutes, prepend=0) < 0)
-    prices = np.array(bars.prices) if bars.prices else np.ones(len(times))
-    rows = History(days, minutes, prices, np.array(bars.volumes), 1)
-    history = rows.moved_to(rows.starts)
-    history = replace(history, width=_width(history))
-    if history.width == DAY:
-        return history.moved_to(history.days * DAY)
-    _refuse_running_totals(history)
-    return _stamped_at_starts(history, notes)
+
+
+def _on_clock_of(zone: str, times: list[datetime], file_zone: str | None) -> list[datetime]:
+    if not times[0].tzinfo:
+        if not file_zone:
+            return times
+        written = ZoneInfo(file_zone)
+        times = [time.replace(tzinfo=written) for time in times]
+    wanted = ZoneInfo(zone)
+    return [time.astimezone(wanted) for time in times]
 
 
 def _width(history: History) -> int:
@@ -105,27 +119,3 @@ def _width(history: History) -> int:
         return DAY
     usual = int(np.bincount(gaps).argmax())
     return usual if np.mean(gaps % usual == 0) >= 0.6 else 1  # else these are trades
-
-
-def _refuse_running_totals(history: History) -> None:
-    changes = np.diff(history.volumes)[np.diff(history.days) == 0]
-    if len(changes) >= 30 and (changes >= 0).all() and np.mean(changes > 0) > 0.5:
-        raise ForecastError(
-            "The volumes only rise through each day, as running totals do: "
-            "set volume_column to each bar's own volume",
-            "volume_column",
-        )
-
-
-def _stamped_at_starts(history: History, notes: list[str]) -> History:
-    """Markets open and close on round times, so days of 09:31 to 16:00 name their bars' ends."""
-    width = history.width
-    first, last = history.usual_first_and_last()
-    round_time = 15 if width < 10 else 30
-    for late in (width, width - 1):  # the second is for times such as 09:34:59
-        if late and first % round_time == late and (last - late + width) % round_time == 0:
-            notes.append("Each bar's time is taken to be its end.")
-            return history.moved_to(history.starts - late)
-    if width >= round_time:
-        notes.append("Each bar's time is taken to be its start.")
-    return history

@@ -1,6 +1,7 @@
 """What a forecast gives."""
 
-from typing import Any
+import datetime
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -17,13 +18,23 @@ class Forecast(BaseModel):
     daily_volume: float = Field(description="The shares that trade in a day's regular session.")
     daily_volatility_bps: float = Field(description="The standard deviation from close to close.")
     days_used: int = Field(description="How many days of the history were learnt from.")
-    price: float = Field(description="The price at every step.")
+    price: float = Field(description="The price now.")
     shares_outstanding: float = Field(description="As given, or as assumed.")
     step_minutes: int | None = Field(description="A full step's length; null if it is a day.")
-    start: str | None = Field(description="When each day's window starts; null for daily bars.")
-    end: str | None = Field(description="When each day's window ends; null for daily bars.")
+    start: str | None = Field(
+        description="When the first day's window starts; null for daily bars."
+    )
+    end: str | None = Field(description="When the first day's window ends; null for daily bars.")
     timezone: str | None = Field(
         description="The zone of all clock times; null where they are the file's local times."
+    )
+    exchange: str | None = Field(None, description="The exchange whose calendar was used, if any.")
+    date: datetime.date | None = Field(
+        None, description="The plan's first day; null for a history without dates."
+    )
+    horizon_days: int = Field(1, description="The trading days that are planned.")
+    impact_model: Literal["linear", "square_root"] = Field(
+        "linear", description="The model of impact that the request has."
     )
     columns: PriceColumns = Field(description="The columns that were read.")
     notes: list[str] = Field(description="Each choice and each assumption, for a person.")

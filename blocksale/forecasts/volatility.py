@@ -3,9 +3,9 @@
 import numpy as np
 
 from blocksale.files.errors import listing
-from blocksale.forecasts.clock import DAY
+from blocksale.forecasts.clock import DAY, date_of
 from blocksale.forecasts.errors import Caution
-from blocksale.forecasts.history import History, date_of
+from blocksale.forecasts.history import History
 from blocksale.forecasts.session import Session
 from blocksale.model.arrays import Floats, Ints
 

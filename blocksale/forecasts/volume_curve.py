@@ -1,26 +1,29 @@
 """How much trades in a day, and at which minutes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from blocksale.forecasts.session import Session, usual_volumes
-from blocksale.model.arrays import Floats
+from blocksale.forecasts.session import Session
+from blocksale.model.arrays import Flags, Floats
 
 _SPIKE = 5  # times a minute's usual share, past which its volume says nothing about tomorrow
 _LIQUID = 0.9  # of the session's minutes have trades
+_CHANCE = 5  # the trades that a silence would have held, up to which it may be chance
 _BELL = 5  # minutes at each end of the session, which hold the auctions
 
 
-def full_days(table: Floats, session: Session) -> NDArray[np.bool_]:
-    """Which rows of a volume table are whole days, unlike half days and unfinished ones."""
-    blocks = (table * session.is_open).reshape(len(table), -1, 15).sum(axis=2)
-    usual = usual_volumes(blocks)
-    usual /= usual.sum()
-    totals = blocks.sum(axis=1, keepdims=True)
-    missed = (blocks <= usual * totals / 15) @ usual
-    # A thin stock misses some of every day.
-    allowed = 0.1 + 2 * np.quantile(missed, 0.25, method="lower")
-    return np.asarray((missed <= allowed) & (totals[:, 0] > 0))
+def full_days(table: Floats, session: Session) -> Flags:
+    """Which rows of a volume table are whole days: not silent for long after or before a bell."""
+    volumes = table[:, session.is_open]
+    totals, traded = volumes.sum(axis=1), np.count_nonzero(volumes, axis=1)
+    usual = np.mean(volumes[totals > 0] / totals[totals > 0, None], axis=0)
+    pace = np.minimum(totals, np.median(totals))[:, None]  # which one huge trade does not raise
+    missed = np.zeros(len(table))
+    for from_a_bell in (slice(None), slice(None, None, -1)):
+        expected = np.cumsum(usual[from_a_bell])
+        silent = np.cumsum(volumes[:, from_a_bell], axis=1) <= pace * expected / 15
+        missed += np.max(silent * expected, axis=1)
+    # A day of few trades may be silent for hours by chance.
+    return np.asarray((totals > 0) & ((missed <= 0.1) | (missed * traded < _CHANCE)))
 
 
 def volume_curve(table: Floats, session: Session) -> tuple[float, Floats]:
@@ -44,7 +47,7 @@ def volume_curve(table: Floats, session: Session) -> tuple[float, Floats]:
     return float(np.median(totals)), curve / (curve @ is_open)
 
 
-def _with_holes_filled(table: Floats, is_open: NDArray[np.bool_]) -> Floats:
+def _with_holes_filled(table: Floats, is_open: Flags) -> Floats:
     """A minute without a bar gets its usual volume, at that day's pace."""
     mostly_traded = is_open & (np.mean(table > 0, axis=0) >= 0.5)
     usual = np.zeros(len(is_open))

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from blocksale.files import PriceFileError, Reading, Source
 from blocksale.files.fills import fills_of, whole_shares
-from blocksale.forecasts.options import _Zone as Zone
+from blocksale.forecasts.zones import Zone
 from blocksale.model.terms import BPS
 from blocksale.reviews.expectation import expectation_of, verdict_on
 from blocksale.reviews.market import market_of

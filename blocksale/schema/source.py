@@ -1,18 +1,19 @@
 """What a forecast assumed, carried in its request so that a reopened job still knows it."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator
 
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import MAX_STEPS, WHOLE, Input, Label
+from blocksale.schema.fields import MAX_STEPS, WHOLE, Input, Label, Number, Shares
 from blocksale.schema.timestamps import TimeError, time_of
 
 _Remarks = Annotated[
     list[Annotated[str, Field(strict=True, max_length=10_000)]],
     Field(max_length=200, fail_fast=True),
 ]
+_Size = Annotated[Number, Field(gt=0, le=1e30)]
 
 
 class Source(Input):
@@ -28,6 +29,28 @@ class Source(Input):
         default_factory=list,
         description="When trading stops for a break or for the day, written as the `timestamps` "
         "are. No step lasts past one.",
+    )
+    exchange: Label | None = Field(None, description="The exchange whose calendar was used.")
+    file_timezone: Label | None = Field(
+        None, description="The clock of the history's times, and so of the bars for a re-plan."
+    )
+    daily_volume: _Size | None = Field(None, description="The shares that trade in a day.")
+    history_volume: _Size | None = Field(
+        None, description="A day's shares in the history, against which a re-plan weighs its bars."
+    )
+    daily_volatility_bps: _Size | None = Field(None, description="From close to close.")
+    shares_outstanding: _Size | None = Field(None, description="As given, or as assumed.")
+    impact_model: Literal["linear", "square_root"] | None = Field(
+        None, description="The model that gave the impact."
+    )
+    impact_scale: Annotated[Number, Field(ge=0, le=100)] | None = Field(
+        None, description="The factor on that model's impact."
+    )
+    shares_in_price: Shares = Field(
+        0, description="In a re-plan, the shares done whose impact the price already holds."
+    )
+    assumptions: _Remarks = Field(
+        default_factory=list, description="The main assumptions, in two lines."
     )
     notes: _Remarks = Field(
         default_factory=list, description="Each choice and each assumption, for a person."
@@ -47,7 +70,7 @@ class Source(Input):
                 refuse(str(error), place)
         return closes
 
-    @field_validator("timezone")
+    @field_validator("timezone", "file_timezone")
     @classmethod
     def _known(cls, name: str | None) -> str | None:
         try:

@@ -78,7 +78,7 @@ def test_a_replan_takes_the_date_and_the_price_from_this_mornings_bars(plan):
     request = printed(plan("-n 500k --now 12:30 --done 60,000 --save-request -", "\n".join(lines)))
     assert request["timestamps"][0] == f"{last['Time'][:10]}T12:30:00"
     assert set(request["prices"]) == {float(last["Close"])}
-    assert (request["quantity"], request["already_sold"]) == (440_000, 60_000)
+    assert (request["quantity"], request["source"]["shares_in_price"]) == (440_000, 60_000)
 
 
 def test_steps_that_now_or_the_close_cut_short_keep_their_times(plan):

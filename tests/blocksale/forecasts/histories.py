@@ -71,6 +71,11 @@ def refusal(bars, **options):
     return caught.value
 
 
+def figures(found):
+    """The request, without the words about it."""
+    return {name: each for name, each in found.request.items() if name != "source"}
+
+
 def clocks(found):
     return [timestamp[11:16] for timestamp in found.request["timestamps"]]
 

@@ -13,6 +13,7 @@ from tests.blocksale.forecasts.histories import (
     clocks,
     csv,
     daily,
+    figures,
     history,
     misplaced,
     noted,
@@ -69,7 +70,7 @@ def test_only_the_last_days_count():
 
 
 def test_nothing_from_the_plans_date_on_is_used():
-    assert plan(BARS, date="2025-06-10").request == plan(BARS[: 6 * 78]).request
+    assert figures(plan(BARS, date="2025-06-10")) == figures(plan(BARS[: 6 * 78]))
 
 
 @pytest.mark.parametrize(
@@ -193,7 +194,7 @@ def test_a_refusal_names_its_cause(bars, options, parameter, words):
         {"quantity": 0},
         {"quantity": 1.5},
         {"start": "25:00"},
-        {"now": "noon"},
+        {"now": "lunch"},
         {"timezone": "New York"},
         {"timezone": "../UTC"},
         {"price": float("nan")},

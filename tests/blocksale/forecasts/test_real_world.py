@@ -16,6 +16,7 @@ from tests.blocksale.forecasts.histories import (
     assert_as_clean,
     clocks,
     daily,
+    figures,
     history,
     misplaced,
     noted,
@@ -140,7 +141,8 @@ def test_a_fall_on_news_is_no_split():
 def test_bars_may_be_stamped_at_their_ends(width, seconds_early):
     bars = history(3, minutes=NEW_YORK[::width])
     late = timedelta(minutes=width, seconds=-seconds_early)
-    assert plan([bar._replace(time=bar.time + late) for bar in bars]).request == plan(bars).request
+    found = plan([bar._replace(time=bar.time + late) for bar in bars])
+    assert figures(found) == figures(plan(bars))
 
 
 @pytest.mark.parametrize(("per_day", "tolerance"), [(1500, 0.04), (40, 0.12)])

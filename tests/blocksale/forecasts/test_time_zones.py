@@ -90,5 +90,4 @@ def test_times_on_the_wrong_clock_are_refused():
     unmarked = [bar._replace(time=bar.time.replace(tzinfo=None)) for bar in spring]
     assert refusal(spring, start="09:30", end="16:00").parameter == "timezone"
     assert refusal(spring, now="11:00").parameter == "timezone"
-    assert refusal(unmarked, timezone="America/New_York").parameter == "timezone"
-    assert refusal(in_utc("Australia/Sydney", date(2025, 1, 6))).parameter == "timezone"
+    assert refusal(unmarked, timezone="America/New_York").parameter == "file_timezone"
