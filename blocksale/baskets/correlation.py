@@ -1,4 +1,4 @@
-"""The correlation of the prices' moves, as a diagonal plus the products of factor loadings."""
+"""The correlation of the prices' moves, as the loadings on independent factors."""
 
 from typing import NamedTuple, Self
 
@@ -10,24 +10,16 @@ _EPSILON = float(np.finfo(np.float64).eps)
 
 
 class Correlation(NamedTuple):
-    """diag(specific) + loadings @ loadings.T, which has ones on its diagonal."""
+    """`loadings @ loadings.T`, with ones put on its diagonal."""
 
-    specific: Floats  # the part of each order's variance that it shares with no other
-    loadings: Floats  # a row for each order, and a column for each factor
+    loadings: Floats  # a row for each order, no longer than 1, and a column for each factor
     error: float = 0.0  # at least the spectral norm of what rounding changed in the stated matrix
-
-    @classmethod
-    def independent(cls, count: int) -> Self:
-        return cls(np.ones(count), np.zeros((count, 0)))
 
     @classmethod
     def of_loadings(cls, loadings: Floats) -> Self:
         """A row that is longer than 1 is shortened to 1."""
-        lengths = np.linalg.norm(loadings, axis=1)
-        loadings = loadings / np.maximum(lengths, 1)[:, None]
-        specific = 1 - np.minimum(lengths, 1) ** 2
-        error = (4 + loadings.shape[1]) * _EPSILON
-        return cls(specific, loadings[:, loadings.any(axis=0)], error)
+        loadings = loadings / np.maximum(np.linalg.norm(loadings, axis=1, keepdims=True), 1)
+        return cls(loadings[:, loadings.any(axis=0)], (4 + loadings.shape[1]) * _EPSILON)
 
     @classmethod
     def of_spectrum(cls, eigenvalues: Floats, eigenvectors: Floats) -> Self:
@@ -43,9 +35,6 @@ class Correlation(NamedTuple):
         return correlation._replace(error=correlation.error + 4 * noise)
 
     def matrix(self) -> Floats:
-        return np.diag(self.specific) + self.loadings @ self.loadings.T
-
-    def variance(self, exposures: Floats) -> float:
-        """The sum over the steps of e' C e, for a column e of `exposures` at each step."""
-        own = self.specific @ np.square(exposures).sum(axis=1)
-        return float(own + np.square(self.loadings.T @ exposures).sum())
+        matrix = self.loadings @ self.loadings.T
+        np.fill_diagonal(matrix, 1)
+        return matrix

@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from blocksale.model.problem import Problem
+from blocksale.schema.aversion import AVERSIONS
 from blocksale.schema.errors import faults, listed, refuse
 from blocksale.schema.fields import Name
 from blocksale.schema.impossible import refuse_if_impossible
@@ -16,7 +17,6 @@ from blocksale.schema.order import Order
 
 MAX_ORDERS = 2_000
 MAX_ORDER_STEPS = 1_000_000  # orders times steps
-AVERSIONS = ("risk_aversion", "urgency", "confidence")
 
 _FAULTS_OF_AN_ORDER = 3
 

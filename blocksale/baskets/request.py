@@ -1,7 +1,8 @@
 """A basket as callers send it, and its translation into arrays."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import (
     ConfigDict,
     Field,
@@ -13,18 +14,14 @@ from pydantic import (
 from blocksale.baskets.correlation import Correlation
 from blocksale.baskets.correlation_fields import Rows, from_loadings, from_matrix
 from blocksale.baskets.orders import (
-    AVERSIONS,
     MAX_ORDER_STEPS,
     MAX_ORDERS,
     BasketOrder,
     validated_orders,
 )
-from blocksale.baskets.problem import BasketProblem
-from blocksale.model.costs import MAX_RISK_AVERSION
-from blocksale.model.urgency import MULTIPLES
-from blocksale.schema.errors import listed, refuse
+from blocksale.schema.aversion import AVERSIONS, AversionFields, aversion_field
+from blocksale.schema.errors import refuse
 from blocksale.schema.fields import WHOLE, Input, Name, Number
-from blocksale.schema.order import problem_of
 from blocksale.schema.source import Source
 
 _DESK_ORDER = {
@@ -61,7 +58,7 @@ class BasketOptions(Input):
     )
 
 
-class Basket(Input):
+class Basket(AversionFields):
     """Purchases and sales over the same steps, whose risk is charged as a whole."""
 
     __slots__ = ("_correlation",)  # as an order keeps its arrays
@@ -82,15 +79,6 @@ class Basket(Input):
         description="Instead of `correlation`: a row for each order, whose products with the "
         "other rows are its correlations.",
     )
-    risk_aversion: Annotated[Number, Field(ge=0, le=MAX_RISK_AVERSION)] | None = Field(
-        None, description="Lambda, per unit of currency, on the variance of the whole basket."
-    )
-    urgency: Literal["low", "medium", "high"] | None = Field(
-        None, description="Instead of `risk_aversion`, as for a single order."
-    )
-    confidence: Annotated[Number, Field(gt=0.5, le=0.999)] | None = Field(
-        None, description="Instead of `risk_aversion`: the plan with the least cost at risk."
-    )
     options: BasketOptions = Field(
         BasketOptions(), description="The time limit, the gap and the frontier."
     )
@@ -106,9 +94,7 @@ class Basket(Input):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        given = [name for name in AVERSIONS if getattr(self, name) is not None]
-        if len(given) > 1:
-            refuse(f"{listed(given)} each set the charge for risk: keep one", given[1])
+        aversion_field(self)
         if self.correlation and self.factor_loadings:
             refuse("correlation and factor_loadings say the same: keep one", "factor_loadings")
         if self.orders[0].volatility_bps is None:
@@ -118,8 +104,6 @@ class Basket(Input):
                 refuse(
                     "It weighs cost against risk: add each volatility_bps", "options", "frontier"
                 )
-        if self.confidence or self.options.frontier:
-            refuse("A basket does not take this yet: give risk_aversion or urgency")
         correlation_of(self)
         return self
 
@@ -129,16 +113,9 @@ def correlation_of(basket: Basket) -> tuple[Correlation, list[str]]:
     names = [order.security for order in basket.orders]
     rows = basket.correlation or basket.factor_loadings
     if rows is None:
-        return Correlation.independent(len(names)), []
+        return Correlation(np.zeros((len(names), 0))), []
     names_then, rows_then, found = getattr(basket, "_correlation", (None, None, None))
     if (names, rows) != (names_then, rows_then):
         found = from_matrix(rows, names) if basket.correlation else from_loadings(rows, names)
         object.__setattr__(basket, "_correlation", (names, [row.copy() for row in rows], found))
     return found  # type: ignore[return-value]
-
-
-def basket_problem(basket: Basket) -> BasketProblem:
-    problem = BasketProblem([problem_of(each) for each in basket.orders], correlation_of(basket)[0])
-    if basket.urgency:
-        return problem.with_risk_aversion(MULTIPLES[basket.urgency] * problem.usual_aversion)
-    return problem.with_risk_aversion(basket.risk_aversion or 0.0)

@@ -49,6 +49,7 @@ class BasketFrontierPoint(Figures):
 
     risk_aversion: float = Field(description="Lambda, per unit of currency.")
     gap: float = Field(description="The proved gap at this aversion, of the gross value.")
+    stopped_by: StoppedBy = Field(description="Why this point's search ended.")
     schedules: list[list[int]] = Field(description=_SCHEDULES)
 
 
@@ -69,6 +70,9 @@ class BasketModel(BaseModel):
 
     risk_aversion: float | None = Field(
         description="Lambda, per unit of currency; null without `volatility_bps`."
+    )
+    confidence: float | None = Field(
+        None, description="The probability of `cost_at_risk_bps`; null without `volatility_bps`."
     )
 
 

@@ -75,7 +75,7 @@ def test_a_matrix_that_misses_by_rounding_is_mended_with_a_note(decimals):
     assert np.linalg.eigvalsh(rounded)[0] < 0
     correlation, notes = correlation_of(Basket(orders=orders(60), correlation=rounded))
     assert np.abs(correlation.matrix() - rounded).max() < 2 * 10.0**-decimals
-    assert correlation.specific.min() >= 0
+    assert np.linalg.eigvalsh(correlation.matrix())[0] > -1e-12
     assert "mended" in notes[0]
 
 
