@@ -8,21 +8,24 @@ from app.cli.messages import flag
 from blocksale import Evaluation, Request, Result
 from blocksale.reports.evaluation import EvaluationRequest
 from blocksale.reports.figures import in_bps
+from blocksale.schema.aversion import USUAL_CONFIDENCE
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.penalties import PowerPenalty
-from blocksale.schema.result import FrontierPoint
+from blocksale.schema.result import FrontierPoint, Horizon
 
 Rows = Iterator[tuple[str, str]]
 
 _LISTED_STEPS = 12
 _LISTED_VIOLATIONS = 10
-_PARTS = {"permanent": "permanent impact", "temporary": "temporary impact", "timing": "price moves"}
+_PARTS = {name: f"{name} impact" for name in ("permanent", "temporary", "transient")}
+_PARTS["timing"] = "price moves"
 
 
 def summary(request: Request, result: Result) -> str:
     rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
-    return "\n".join([*lines(rows), *_frontier(result.frontier or [])])
+    tables = [*_horizons(request, result.horizons or []), *_frontier(result.frontier or [])]
+    return "\n".join([*lines(rows), *tables])
 
 
 def evaluation_summary(
@@ -58,23 +61,29 @@ def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) ->
     parts = [f"{_PARTS.get(name, name)} {_bps(order, x)}" for name, x in outcome.costs or () if x]
     if parts:
         yield "Cost's parts", ", ".join(parts)
-    yield "Order", ", ".join(_order(order))
+    if (at_risk := outcome.cost_at_risk_bps) is not None:
+        concession = "discount" if order.side == "sell" else "premium"
+        often = f"{100 * (order.confidence or USUAL_CONFIDENCE):g}% of the time"
+        yield "Cost at risk", f"{at_risk:z,.2f} bps, the {concession} that covers the cost {often}"
+    yield "Order", ", ".join(_order(order, outcome))
     yield from _schedule(order, schedule)
-    yield "Impact model", _penalty(order)
+    yield "Impact model", "; ".join([_permanent(order), *_transient(order)])
     yield "Proceeds", f"{outcome.proceeds:,.2f}"
     if shares:
         yield "Average price", f"{abs(outcome.proceeds) / shares:,.6g}"
 
 
-def _order(order: Order) -> Iterator[str]:
+def _order(order: Order, outcome: Result | Evaluation) -> Iterator[str]:
     after = f" after {order.already_sold:,} done" if order.already_sold else ""
-    yield f"{order.side} {order.quantity:,} shares{after}"
+    of = f" of {order.security}" if order.security else ""
+    yield f"{order.side} {order.quantity:,} shares{of}{after}"
     if volume := sum(order.volumes or ()):
         yield f"{100 * order.quantity / volume:,.3g}% of the volume"
     if order.urgency:
         yield f"{order.urgency} urgency"
-    if order.risk_aversion:
-        yield f"risk aversion {order.risk_aversion:.3g}"
+    picked = isinstance(outcome, Result) and order.confidence and outcome.model.risk_aversion
+    if aversion := order.risk_aversion or picked:
+        yield f"risk aversion {aversion:.3g}"
 
 
 def _schedule(order: Order, schedule: list[int]) -> Rows:
@@ -90,7 +99,7 @@ def _schedule(order: Order, schedule: list[int]) -> Rows:
         yield "Pace", ", ".join(f"{x:.0%} by {timeline.end_of(at)}" for x, at in reached.items())
 
 
-def _penalty(order: Order) -> str:
+def _permanent(order: Order) -> str:
     penalty = order.penalty
     shape = f"{penalty.kind} penalty"
     if isinstance(penalty, PowerPenalty):
@@ -105,6 +114,11 @@ def _penalty(order: Order) -> str:
     reach = "the last share" if is_whole else f"{order.impact_shares:,} shares"
     size = f"{order.impact_bps:,.4g} bps by {reach}"
     return f"{shape}, {size}" if order.impact_bps else "no permanent impact"
+
+
+def _transient(order: Order) -> Iterator[str]:
+    if impact := order.transient_impact:
+        yield f"transient, {impact.bps:,.4g} bps for {impact.shares:,.0f} shares at once"
 
 
 def _comparison(request: Request, result: Result) -> Rows:
@@ -134,6 +148,29 @@ def _violations(order: Order, evaluation: Evaluation, given: Collection[str]) ->
         yield "Breaks", f"{name}{place}: {each.message}"
     if (more := len(violations) - _LISTED_VIOLATIONS) > 0:
         yield "Breaks", f"{more:,} more, which --json lists"
+
+
+def _horizons(order: Order, rows: list[Horizon]) -> Iterator[str]:
+    if not rows:
+        return
+    timeline = timeline_of(order)
+    days = {steps: day for day, steps in enumerate(timeline.days(), 1) if timeline.timed}
+    yield "\nHorizon        cost, bps   risk, bps   at risk, bps   most of a step's volume       gap"
+    for row in rows:
+        count, unit = (days[row.steps], "day") if row.steps in days else (row.steps, "step")
+        figures = (
+            _cell(row.shortfall_bps, 9, "z,.2f")
+            + _cell(row.risk_bps, 12, ",.2f")
+            + _cell(row.cost_at_risk_bps, 15, "z,.2f")
+            + _cell(row.max_participation, 26, ",.1%")
+            + _cell(row.gap, 10, ".1e")
+        )
+        name = f"{count:,} {unit}{'s' * (count > 1)}"
+        yield f"{name:<15}{figures if row.possible else 'too short for the limits'}"
+
+
+def _cell(figure: float | None, width: int, style: str) -> str:
+    return ("" if figure is None else format(figure, style)).rjust(width)
 
 
 def _frontier(points: list[FrontierPoint]) -> Iterator[str]:
