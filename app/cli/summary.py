@@ -5,14 +5,16 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
 
 from app.cli.messages import flag
+from app.cli.tables import frontier_lines, horizon_lines
 from blocksale import Evaluation, Request, Result
+from blocksale.model.terms import BPS
 from blocksale.reports.evaluation import EvaluationRequest
 from blocksale.reports.figures import in_bps
 from blocksale.schema.aversion import USUAL_CONFIDENCE
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.penalties import PowerPenalty
-from blocksale.schema.result import FrontierPoint, Horizon
+from blocksale.schema.result import Costs
 
 Rows = Iterator[tuple[str, str]]
 
@@ -24,7 +26,10 @@ _PARTS["timing"] = "price moves"
 
 def summary(request: Request, result: Result) -> str:
     rows = [*_outcome(request, result.schedule, result), *_comparison(request, result)]
-    tables = [*_horizons(request, result.horizons or []), *_frontier(result.frontier or [])]
+    tables = [
+        *horizon_lines(request, result.horizons or []),
+        *frontier_lines(result.frontier or []),
+    ]
     return "\n".join([*lines(rows), *tables])
 
 
@@ -39,6 +44,11 @@ def evaluation_summary(
 
 def lines(rows: Iterable[tuple[str, str]]) -> list[str]:
     return [f"{name:<15}{text}" for name, text in rows]
+
+
+def parts_of(costs: Costs, notional: float) -> str:
+    parts = ((_PARTS.get(name, name), BPS * cost / notional) for name, cost in costs if cost)
+    return ", ".join(f"{name} {bps:z,.2f} bps" for name, bps in parts)
 
 
 def _bps(order: Order, amount: float) -> str:
@@ -58,9 +68,8 @@ def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) ->
         yield "Risk", "unknown without --volatility-bps"
     else:
         yield "Risk", f"{_bps(order, risk)}, or {risk:,.2f}, as one standard deviation"
-    parts = [f"{_PARTS.get(name, name)} {_bps(order, x)}" for name, x in outcome.costs or () if x]
-    if parts:
-        yield "Cost's parts", ", ".join(parts)
+    if outcome.costs and (parts := parts_of(outcome.costs, problem_of(order).notional)):
+        yield "Cost's parts", parts
     if (at_risk := outcome.cost_at_risk_bps) is not None:
         concession = "discount" if order.side == "sell" else "premium"
         often = f"{100 * (order.confidence or USUAL_CONFIDENCE):g}% of the time"
@@ -148,34 +157,3 @@ def _violations(order: Order, evaluation: Evaluation, given: Collection[str]) ->
         yield "Breaks", f"{name}{place}: {each.message}"
     if (more := len(violations) - _LISTED_VIOLATIONS) > 0:
         yield "Breaks", f"{more:,} more, which --json lists"
-
-
-def _horizons(order: Order, rows: list[Horizon]) -> Iterator[str]:
-    if not rows:
-        return
-    timeline = timeline_of(order)
-    days = {steps: day for day, steps in enumerate(timeline.days(), 1) if timeline.timed}
-    yield "\nHorizon        cost, bps   risk, bps   at risk, bps   most of a step's volume       gap"
-    for row in rows:
-        count, unit = (days[row.steps], "day") if row.steps in days else (row.steps, "step")
-        figures = (
-            _cell(row.shortfall_bps, 9, "z,.2f")
-            + _cell(row.risk_bps, 12, ",.2f")
-            + _cell(row.cost_at_risk_bps, 15, "z,.2f")
-            + _cell(row.max_participation, 26, ",.1%")
-            + _cell(row.gap, 10, ".1e")
-        )
-        name = f"{count:,} {unit}{'s' * (count > 1)}"
-        yield f"{name:<15}{figures if row.possible else 'too short for the limits'}"
-
-
-def _cell(figure: float | None, width: int, style: str) -> str:
-    return ("" if figure is None else format(figure, style)).rjust(width)
-
-
-def _frontier(points: list[FrontierPoint]) -> Iterator[str]:
-    if points:
-        yield "\nFrontier       --risk-aversion   cost, bps   risk, bps       gap"
-    for point in points:
-        figures = f"{point.shortfall_bps:z12,.2f}{point.risk_bps:12,.2f}{point.gap:10.1e}"
-        yield f"{point.risk_aversion:30.4g}{figures}"
