@@ -9,6 +9,7 @@ import pytest
 from app.job import BasketPage
 from blocksale import Basket, Client, solve_basket
 from tests import naive
+from tests.harness import eventually
 from tests.samples import BASKET, SMALL, long_basket
 
 ORDER = BASKET["orders"][0]
@@ -55,7 +56,7 @@ def test_a_key_finds_its_basket_again_and_no_other_job(service):
 
 def test_a_basket_that_is_stopped_early_keeps_allowed_schedules_and_true_bounds(service):
     limited, cancelled = service.submit(long_basket(seconds=0.3)), service.submit(long_basket())
-    service.job_when(cancelled, status="running")
+    eventually(lambda: service.job(cancelled)["progress"]["upper_bound"])
     service.client.post(f"/v1/baskets/{cancelled}/cancel").raise_for_status()
     jobs = [service.job(job_id, wait=60) for job_id in (limited, cancelled)]
     results = [job["result"] for job in jobs]
