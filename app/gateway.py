@@ -14,6 +14,7 @@ from app.problems import answer_errors_with_problems, documented
 from app.proxies import behind_proxy
 from app.replies import Replies
 from app.routes import (
+    basket_forecasts,
     downloads,
     evaluations,
     forecasts,
@@ -48,6 +49,7 @@ _API = (
     evaluations.router,
     price_files.router,
     forecasts.router,
+    basket_forecasts.router,
     reviews.router,
 )
 

@@ -24,8 +24,11 @@ from blocksale.trades import orders_table
 # These wait until they are asked for, so that a plan starts sooner: the client loads httpx.
 _LATER = dict.fromkeys(["Client", "ServiceError"], "client")
 _LATER |= dict.fromkeys(["Calibration", "Review", "calibrate", "review"], "reviews")
+_LATER |= dict.fromkeys(["BasketForecast", "forecast_basket"], "baskets.forecasts.forecaster")
 
 if TYPE_CHECKING:
+    from blocksale.baskets.forecasts.forecaster import forecast_basket
+    from blocksale.baskets.forecasts.result import BasketForecast
     from blocksale.client import Client, ServiceError
     from blocksale.reviews import Calibration, Review, calibrate, review
 else:
@@ -41,6 +44,7 @@ else:
 
 __all__ = [
     "Basket",
+    "BasketForecast",
     "BasketJob",
     "BasketResult",
     "Calibration",
@@ -59,6 +63,7 @@ __all__ = [
     "calibrate",
     "evaluate",
     "forecast",
+    "forecast_basket",
     "orders_table",
     "read_prices",
     "review",

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from app.cli import evaluate, plan, review, serve, simulate, solve, worker
+from app.cli import basket, evaluate, plan, review, serve, simulate, solve, worker
 
 
 class _OneLineErrors(click.Group):
@@ -19,6 +19,7 @@ class _OneLineErrors(click.Group):
     cls=_OneLineErrors,
     commands=[
         plan.plan,
+        basket.basket,
         solve.solve,
         evaluate.evaluate,
         review.review,

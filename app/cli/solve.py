@@ -7,6 +7,7 @@ from typing import IO, Any
 
 import click
 
+from app.cli.basket import deliver_basket, saved_basket
 from app.cli.delivery import Delivery
 from app.cli.flags import COSTS, DELIVERY, LIMITS, ORDER, READING, SEARCH, TIMES, GroupedCommand
 from app.cli.messages import tell
@@ -26,13 +27,16 @@ _HINDSIGHT = (
 def solve(file: IO[bytes], **flags: Any) -> None:
     """Solve a request, or a forecast of prices.
 
-    FILE is a JSON request, or a file with a price for each step to come; - is standard input.
-    Flags complete the prices, and override a request's fields. For past bars, use plan.
+    FILE is a JSON request or basket, or a file with a price for each step to come; - is standard
+    input. Flags complete the prices, and override a request's fields. For past bars, use plan.
     Ctrl-C gives the best schedule so far.
     """
     delivery = Delivery(**DELIVERY.take(flags))
     delivery.check(Path(file.name))
-    request = build(Request, fields_in(content_of(file), READING.take(flags)), flags)
+    if (basket := saved_basket(content := content_of(file))) is not None:
+        deliver_basket(delivery, basket, flags)
+        return
+    request = build(Request, fields_in(content, READING.take(flags)), flags)
     if _is_hindsight(request):
         tell([_HINDSIGHT])
     delivery.deliver(request, summary)

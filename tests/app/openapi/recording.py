@@ -24,9 +24,12 @@ def example_call(spec):
     """The query and the body that Swagger UI offers first."""
     parameters = spec.get("parameters", [])
     call = {"params": {each["name"]: each["example"] for each in parameters if "example" in each}}
-    for media in list(spec.get("requestBody", {}).get("content", {}).values())[:1]:
+    for kind, media in list(spec.get("requestBody", {}).get("content", {}).items())[:1]:
         body = media.get("example") or next(iter(media["examples"].values()))["value"]
-        call["content" if isinstance(body, str) else "json"] = body
+        if kind == "multipart/form-data":
+            call["files"] = {name: "".join(texts).encode() for name, texts in body.items()}
+        else:
+            call["content" if isinstance(body, str) else "json"] = body
     return call
 
 
@@ -78,6 +81,7 @@ def record(lab):
     call("evaluate_schedule", "The example schedule")
     call("read_prices", "The example file")
     call("forecast", "The example bars")
+    call("forecast_basket", "The example list")
     call("review_fills", SALE, params={"job": jobs[SALE]["id"]})
     call("calibrate_impact", "Two orders")
 
