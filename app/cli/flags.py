@@ -121,6 +121,15 @@ TIMES = Group(
     Flag("--done", PORTION, "How much of --quantity is done by --now."),
 )  # fmt: skip
 
+FILLS_TIMEZONE = ("--fills-timezone", str, "The clock of the fills' times that have no offset. "
+                  "Default: the market's, or UTC for FIX's TransactTime.")  # fmt: skip
+FILLS = Group(
+    "Re-planning from fills",
+    Flag("--fills", click.File("rb"), "The broker's fills so far, instead of --done. "
+         "--now is then by default just after the last."),
+    Flag(*FILLS_TIMEZONE),
+)  # fmt: skip
+
 LIMITS = Group(
     "Limits",
     Flag("--max-participation", FRACTION, "The cap on a step's volume: 10% or 0.1."),

@@ -13,12 +13,21 @@ from app.cli.request_file import content_of, json_request, refusing_in_one_line
 from app.cli.summary import summary
 from blocksale import Request
 from blocksale.files import read_bars
-from blocksale.forecasts import Forecasting, default_impact_model
-from blocksale.forecasts.draft import Draft, draft_of
-from blocksale.forecasts.forecaster import MAX_ROWS
+from blocksale.forecasts import default_impact_model
+from blocksale.forecasts.draft import Draft
+from blocksale.forecasts.forecaster import MAX_ROWS, drafted
+from blocksale.forecasts.options import ForecastingWithFills
 from blocksale.forecasts.today import at_current_price
 
-_TERMS = [groups.ORDER, groups.VALUE, groups.TIMES, groups.LIMITS, FORECAST, groups.COSTS]
+_TERMS = [
+    groups.ORDER,
+    groups.VALUE,
+    groups.TIMES,
+    groups.FILLS,
+    groups.LIMITS,
+    FORECAST,
+    groups.COSTS,
+]
 
 
 @click.command(cls=GroupedCommand, groups=[*_TERMS, READING, groups.SEARCH, DELIVERY])
@@ -35,16 +44,19 @@ def plan(history: IO[bytes], **flags: Any) -> None:
     blocksale plan history.csv -n 300% --exchange NYSE --horizon-days auto
     blocksale plan history.csv -n 500k --blackout 12:00-12:30 --min-done "half by noon"
     blocksale plan history.csv -n 500k --urgency medium --now 12:30 --done 60,000
+    blocksale plan history.csv -n 500k --urgency medium --fills fills.csv
     """
     delivery = Delivery(**DELIVERY.take(flags))
-    delivery.check(Path(history.name))
+    delivery.check(*(Path(file.name) for file in (history, flags.get("fills", history))))
     if json_request(content := content_of(history)) is not None:
         raise click.ClickException("This is a request, not a history: give it to blocksale solve")
     if not flags.keys() & {"quantity", "value"}:
         raise click.ClickException("How many shares are to be traded? Give --quantity or --value")
     with refusing_in_one_line():
         draft = _draft(content, flags)
-    if flags.pop("now", None) and draft.now:
+    if has_fills := draft.trades is not None:
+        flags |= {"done": draft.done, "trades": draft.trades}
+    if (flags.pop("now", None) or has_fills) and draft.now:
         flags["now"] = draft.now
     request = build(Request, draft.forecast.request, flags)
     if draft.is_price_current:
@@ -54,11 +66,14 @@ def plan(history: IO[bytes], **flags: Any) -> None:
 
 def _draft(content: bytes, flags: Fields) -> Draft:
     """Of the whole order, also in a re-plan: its milestones and urgency speak of the whole."""
-    given = FORECAST.take(flags) | READING.take(flags)
+    given = FORECAST.take(flags) | groups.FILLS.take(flags) | READING.take(flags)
     given |= {
         name: flags.pop(name) for name in flags.keys() & {"quantity", "value", "start", "end"}
     }
     given.setdefault("impact_model", default_impact_model(flags))
-    options = Forecasting(**given, now=flags.get("now"), already_done=flags.get("already_sold", 0))
+    fills = given.pop("fills", None)
+    options = ForecastingWithFills(
+        **given, now=flags.get("now"), already_done=flags.get("already_sold", 0)
+    )
     bars = read_bars(content, options, max_rows=MAX_ROWS, history=True)
-    return draft_of(bars, options, flags.get("done", 0))
+    return drafted(bars, options, fills and content_of(fills), flags.get("done", 0))

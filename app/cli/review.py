@@ -10,7 +10,7 @@ import click
 
 import blocksale
 from app.cli.delivery import Delivery
-from app.cli.flags import Flag, Group, GroupedCommand
+from app.cli.flags import FILLS_TIMEZONE, Flag, Group, GroupedCommand
 from app.cli.messages import tell
 from app.cli.order import build
 from app.cli.request_file import content_of, json_request, refusing_in_one_line
@@ -34,8 +34,7 @@ _ORDER = Group(
 )  # fmt: skip
 _READING = Group(
     "Reading the fills",
-    Flag("--fills-timezone", str, "The clock of times that have no offset. Default: the market's, "
-         "or UTC for FIX's TransactTime."),
+    Flag(*FILLS_TIMEZONE),
     Flag("--timezone", str, "The market's zone, if the request has none."),
     Flag("--security", str, "The security as the files name it."),
     Flag("--sheet", str, "A workbook's sheet: a name, or an index from 0."),

@@ -7,11 +7,12 @@ from fastapi import APIRouter, Query, Request, Response
 from app.bodies import BODY_REFUSALS
 from app.problems import documented
 from app.routes.uploads import Form
-from blocksale.forecasts import Forecast, Forecasting, make_forecast
+from blocksale.forecasts import Forecast, make_forecast
+from blocksale.forecasts.options import ForecastingWithFills
 
 router = APIRouter(tags=["Tools"])
 
-_FORM = Form("file")
+_FORM = Form("file", optional=("fills",))
 
 
 @router.post(
@@ -20,11 +21,15 @@ _FORM = Form("file")
     responses=documented(*BODY_REFUSALS),
     openapi_extra=_FORM.documented(),
 )
-async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Response:
+async def forecast(http: Request, query: Annotated[ForecastingWithFills, Query()]) -> Response:
     """Make a request from past bars or trades, sent as the body or as a form's `file`.
 
     The `request` has flat prices, the usual volume and volatility at each step, and impact from a
     published model. `POST /v1/jobs` takes it as it is. Each assumption is told in `notes`.
     Nothing is stored.
+
+    To re-plan, add the broker's `fills` so far to the form. `quantity` is then the whole order.
     """
-    return await _FORM.answer(http, lambda parts: make_forecast(parts["file"], query))
+    return await _FORM.answer(
+        http, lambda parts: make_forecast(parts["file"], query, parts.get("fills"))
+    )

@@ -11,7 +11,7 @@ from app.access import Owner
 from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.json_input import JsonError, parse_json
 from app.problems import RefusalError, documented, invalid
-from app.routes.reading import await_job
+from app.routes.reading import await_job, stored_plan
 from app.routes.uploads import Form, Parts
 from app.service import service_of
 from blocksale import Request
@@ -56,11 +56,7 @@ async def review_fills(
     """
     service = service_of(http)
     async with _FORM.read(http) as parts:
-        if (query.job is None) == ("request" not in parts):
-            raise invalid(Fault("job", "Name the order once: set job, or send a request part"))
-        text, result = (
-            await _job(http, owner, query.job) if query.job else (parts.get("request", b""), None)
-        )
+        text, result = await _order(http, owner, query.job, parts)
         request = await service.turns.run(http, lambda: parse_order(text, Request), len(text))
         check_steps(request, service.settings.max_steps)
         if result is None and "schedule" not in parts:
@@ -73,17 +69,18 @@ async def review_fills(
         return await _FORM.reply(http, work, parts.size + len(text))
 
 
-async def _job(http: HttpRequest, owner: str, job_id: str) -> tuple[bytes, bytes]:
-    """Its request and its result."""
-    service = service_of(http)
-    record = await service.store.read(owner, job_id)
+async def _order(
+    http: HttpRequest, owner: str, job_id: str | None, parts: Parts
+) -> tuple[bytes, bytes | None]:
+    """Its request, and its result if it is a job."""
+    if bool(job_id) == ("request" in parts):
+        raise invalid(Fault("job", "Name the order once: set job, or send a request part"))
+    if not job_id:
+        return parts["request"], None
     if kind_of(job_id) is not ORDER:
         raise invalid(Fault("job", "This is a basket: send one of its orders as the request"))
-    if not record.result_bytes:
-        raise RefusalError(409, f"The job's status is {record.status}. It has no schedule.")
-    async with service.turns.take(http, record.request_bytes + record.result_bytes):
-        result = (await await_job(http, owner, record, 0)).result
-        return await service.store.request_of(owner, record), result or b""
+    async with stored_plan(http, owner, job_id) as plan:
+        return plan.request, plan.result
 
 
 async def _solved(http: HttpRequest, owner: str, request: Request) -> bytes:

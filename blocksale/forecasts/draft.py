@@ -24,6 +24,7 @@ from blocksale.forecasts.steps import (
     window_of,
 )
 from blocksale.forecasts.today import rounded, volume_factor, with_notes
+from blocksale.model.arrays import Floats
 from blocksale.schema.remainder import shares_done
 
 
@@ -33,6 +34,7 @@ class Draft(NamedTuple):
     now: str | None  # the timestamp of the first step that is left
     done: int  # of the request's quantity, in the steps before that
     is_price_current: bool  # so that it holds the impact of the shares done
+    trades: Floats | None = None  # the shares done in each step, where fills tell
 
 
 def draft_of(bars: Bars, options: Forecasting, done_of_it: str | int | None = None) -> Draft:

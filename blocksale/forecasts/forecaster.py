@@ -9,7 +9,7 @@ from blocksale.files import Bars, Source, read_bars
 from blocksale.forecasts.clock import DAY
 from blocksale.forecasts.draft import Draft, draft_of
 from blocksale.forecasts.errors import ForecastError
-from blocksale.forecasts.options import Forecasting
+from blocksale.forecasts.options import Forecasting, ForecastingWithFills
 from blocksale.forecasts.result import Forecast
 from blocksale.forecasts.today import at_current_price
 from blocksale.model.arrays import Floats, Ints
@@ -28,7 +28,13 @@ class Prints(NamedTuple):
     width: int
 
 
-def forecast(source: Source, *, quantity: int | str | None = None, **options: Any) -> Forecast:
+def forecast(
+    source: Source,
+    *,
+    quantity: int | str | None = None,
+    fills: Source | None = None,
+    **options: Any,
+) -> Forecast:
     """A request for the days to come, from past bars or trades.
 
     `source` is a path, bytes, an open file, or a pandas or Polars frame. `quantity` is shares, or
@@ -38,29 +44,53 @@ def forecast(source: Source, *, quantity: int | str | None = None, **options: An
     `already_done`, `price`, `impact_model`, `impact_scale`, `shares_outstanding`, `daily_volume`,
     `daily_volatility_bps`, and those of `read_prices`. A history that gives no plan raises a
     `ValueError` whose `parameter` names the option that settles it, if one does.
+
+    To re-plan from the broker's `fills` so far, give the whole order's `quantity`. `now` is then
+    by default just after the last fill, and `fills_timezone` may name their clock.
     """
-    return make_forecast(source, Forecasting(quantity=quantity, **options))
+    return make_forecast(source, ForecastingWithFills(quantity=quantity, **options), fills)
 
 
-def make_forecast(source: Source, options: Forecasting, max_rows: int = MAX_ROWS) -> Forecast:
-    return forecast_bars(read_bars(source, options, max_rows=max_rows, history=True), options)[0]
+def make_forecast(source: Source, options: Forecasting, fills: Source | None = None) -> Forecast:
+    bars = read_bars(source, options, max_rows=MAX_ROWS, history=True)
+    return forecast_bars(bars, options, fills)[0]
 
 
-def forecast_bars(bars: Bars, options: Forecasting) -> tuple[Forecast, Prints]:
+def forecast_bars(
+    bars: Bars, options: Forecasting, fills: Source | None = None
+) -> tuple[Forecast, Prints]:
     try:
-        draft = draft_of(bars, options)
+        draft = drafted(bars, options, fills)
         return _of_the_rest(draft), _prints(draft)
     except ForecastError as error:
         error.preview = bars.preview
         raise
 
 
+def drafted(
+    bars: Bars, options: Forecasting, fills: Source | None, done: str | int | None = None
+) -> Draft:
+    """What is done is told by the fills, or else by `done`, which `draft_of` explains."""
+    zone = options.fills_timezone if isinstance(options, ForecastingWithFills) else None
+    if fills is None:
+        if zone:
+            raise ForecastError("There are no fills for it to apply to", "fills_timezone")
+        return draft_of(bars, options, done)
+    if done or options.already_done:
+        raise ForecastError("The fills say what is done: give no other total", "fills")
+    from blocksale.forecasts.from_fills import draft_from_fills  # a first plan starts sooner
+
+    return draft_from_fills(bars, options, fills, zone)
+
+
 def _of_the_rest(draft: Draft) -> Forecast:
     request = draft.forecast.request
     try:
         order = Order.model_validate(request)
-        if draft.now:
-            order = Order.model_validate(request := rest_of(order, draft.now, draft.done))
+        if draft.now or draft.done:
+            order = Order.model_validate(
+                request := rest_of(order, draft.now, draft.done, draft.trades)
+            )
         if draft.is_price_current:
             request = at_current_price(order, draft.forecast.price)
     except ValidationError as error:

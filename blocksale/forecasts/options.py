@@ -13,7 +13,7 @@ from blocksale.forecasts.clock import DAY, clock_of
 from blocksale.forecasts.zones import Zone
 from blocksale.schema import spellings
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import MAX_SHARES
+from blocksale.schema.fields import MAX_SHARES, Input
 
 MAX_DAYS = 250
 _LAST_DATE = datetime.date(9000, 1, 1)
@@ -153,3 +153,15 @@ class Forecasting(Reading):
         if self.quantity is not None and self.value is not None:
             refuse("The order has two sizes: set quantity or set value, but not both", "value")
         return self
+
+
+class FillsClock(Input):
+    fills_timezone: Zone | None = Field(
+        None,
+        description="The clock of the fills' times that have no offset. Default: the market's, "
+        "or UTC where the header says so, as FIX's `TransactTime` does.",
+    )
+
+
+class ForecastingWithFills(FillsClock, Forecasting):
+    """For a caller that may also send the fills so far."""

@@ -13,7 +13,6 @@ from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.forecaster import MAX_ROWS
 from blocksale.forecasts.history import History, check_columns, history_of
 from blocksale.forecasts.today import Fields, at_current_price, rounded, volume_factor, with_notes
-from blocksale.model.arrays import Floats
 from blocksale.schema import spellings
 from blocksale.schema.clock_fields import blaming, timeline_of
 from blocksale.schema.errors import refuse
@@ -28,23 +27,33 @@ _FAR_PRICE = 0.2  # in logs, from the plan's
 def replan(
     request: Mapping[str, Any],
     *,
-    now: str,
+    now: str | None = None,
     done: str | int | None = None,
     price: float | None = None,
     bars: Source | None = None,
-    trades: Floats | None = None,
+    fills: Source | None = None,
+    fills_timezone: str | None = None,
     **reading: Any,
 ) -> Fields:
     """The request for what is left at `now`, when `done` of its quantity is done.
 
     `price` is the price now. `bars` reach up to now, and give that price and today's volume;
-    `reading` has `read_prices`' arguments for them. `trades` has the shares done in each step.
+    `reading` has `read_prices`' arguments for them. `fills` take the place of `done`, and `now` is
+    then by default just after the last.
     """
     own = {name: request[name] for name in _BEYOND_THE_ORDER if name in request}
     order = Order.model_validate({name: request[name] for name in request.keys() - own})
+    fields, notes, trades = order.model_dump(exclude_unset=True, exclude_none=True), [], None
+    if fills is not None:
+        from blocksale.forecasts.from_fills import done_in
+
+        if done is not None:
+            refuse("The fills say what is done: leave this out", "done")
+        now, done, trades, notes = done_in(fills, order, now, price, fills_timezone)
+    if not now:
+        refuse("Say when the rest starts, or give the fills so far", "now")
     with blaming("now"):
         instant = timeline_of(order).instant(spellings.moment(now), whole_day=MIDNIGHT)
-    fields, notes = order.model_dump(exclude_unset=True, exclude_none=True), list[str]()
     if bars is not None:
         found = read_bars(bars, Reading(**reading), max_rows=MAX_ROWS, history=True)
         check_columns(found)

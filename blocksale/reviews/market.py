@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from blocksale.files import PriceFileError, Reading, Source, read_bars
-from blocksale.files.fills import MAX_ROWS
 from blocksale.files.fills.placing import first_far, places_of
+from blocksale.files.fills.reader import MAX_ROWS
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.order import Order, problem_of
 

@@ -7,7 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from blocksale.files import PriceFileError, Reading, Source
-from blocksale.files.fills import fills_of, whole_shares
+from blocksale.files.fills.placing import check_prices, fills_of, placed, whole_shares
+from blocksale.forecasts.options import FillsClock
 from blocksale.forecasts.zones import Zone
 from blocksale.model.terms import BPS
 from blocksale.reviews.expectation import expectation_of, verdict_on
@@ -25,14 +26,9 @@ _FROM_THE_HISTORY = (
 )
 
 
-class Reviewing(Input):
+class Reviewing(FillsClock):
     arrival_price: float | None = Field(
         None, ge=1e-9, le=1e12, description="The price to measure against. Default: the first."
-    )
-    fills_timezone: Zone | None = Field(
-        None,
-        description="The clock of the fills' times that have no offset. Default: the market's, "
-        "or UTC where the header says so, as FIX's `TransactTime` does.",
     )
     timezone: Zone | None = Field(
         None, description="The market's zone, for a request that has neither one nor UTC offsets."
@@ -78,7 +74,10 @@ def make_review(
     if len(planned) != problem.steps:
         refuse(f"It has {len(planned):,} steps, but the request has {problem.steps:,}", "schedule")
     arrival = options.arrival_price or float(problem.prices[0])
-    fills, places = fills_of(order, source, **options.model_dump(include={*Reviewing.model_fields}))
+    stated = options.model_dump(include={"security", "sheet", "day_first"})
+    fills = fills_of(order, source, arrival, zone=options.fills_timezone, **stated)
+    fills, places = placed(order, fills, options.timezone)
+    check_prices(order, fills, arrival, "arrival_price")
     if not fills.times:
         raise PriceFileError(" ".join(["The file holds no fills.", *fills.notes[1:]]), "fills")
     notes, warnings = fills.notes, fills.warnings
@@ -113,7 +112,7 @@ def make_review(
         shortfall_bps=cost_bps(average, arrival),
         expected_bps=expected.cost_bps,
         impact_bps=expected.impact_bps,
-        impact_scale=getattr(order.source, "impact_scale", None) or 1.0,
+        impact_scale=(order.source and order.source.impact_scale) or 1.0,
         risk_bps=expected.risk_bps,
         opportunity_bps=opportunity,
         vwap=vwap,

@@ -28,9 +28,11 @@ def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, A
     A change is keyed by its field's path, such as `options.gap`; None removes the field, and
     `blackouts` and `milestones` are added to those that are there. Four more changes are texts:
     `start` and `end` keep only the steps between them, and `now` and `done` give what is left.
+    With those, `trades` may have the shares done in each step.
     """
     changes = dict(changes)
     start, end, now, done = (changes.pop(name, None) for name in ("start", "end", "now", "done"))
+    trades = changes.pop("trades", None)
     fields = overlaid(fields, changes)
     if not (start or end or now or done is not None):
         return kind.model_validate(fields)
@@ -40,7 +42,7 @@ def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, A
     if start or end:
         fields = between(Order.model_validate(fields), start, end)
     if now or done is not None:
-        fields = rest_of(Order.model_validate(fields), now, done)
+        fields = rest_of(Order.model_validate(fields), now, done, trades)
     try:
         return kind.model_validate(fields | own)
     except ValidationError as error:

@@ -33,32 +33,32 @@ class Places(NamedTuple):
     """The seconds by which each misses that step."""
 
 
-def fills_of(
-    order: Order,
-    source: Source,
-    *,
-    arrival_price: float | None = None,
-    fills_timezone: str | None = None,
-    timezone: str | None = None,
-    security: str | None = None,
-    **reading: Any,
-) -> tuple[Fills, Places]:
-    """The order's own fills, which may be none, and where they lie."""
-    timeline, arrival = timeline_of(order), arrival_price or order.prices[0]
+def fills_of(order: Order, source: Source, price: float | None = None, **stated: Any) -> Fills:
+    """`stated` has what the caller says of the file, as the fields of `Wanted`."""
+    timeline = timeline_of(order)
     if not timeline.timed:
         refuse("Fills are laid on the steps by time: give each step's start", "timestamps")
-    start = timeline.bounds(0)[0].replace(tzinfo=None)
-    day = start.date() if timeline.dated else None
-    wanted = Wanted(order.side, security or order.security, arrival, day, fills_timezone, **reading)
-    fills = read_fills(source, wanted)
-    if _are_in_utc(fills.times) and timeline.dated and not (timeline.zoned or timezone):
+    day = timeline.bounds(0)[0].date() if timeline.dated else None
+    stated["security"] = stated.get("security") or order.security
+    return read_fills(source, Wanted(order.side, price=price or order.prices[0], day=day, **stated))
+
+
+def placed(
+    order: Order, fills: Fills, zone: str | None = None, until: datetime = datetime.max
+) -> tuple[Fills, Places]:
+    """The fills of this plan, which may be none, up to a time on its clock; and where they lie.
+
+    `zone` is the market's, for steps that have none.
+    """
+    timeline = timeline_of(order)
+    if _are_in_utc(fills.times) and timeline.dated and not (timeline.zoned or zone):
         fills = _on_the_only_clock_that_fits(fills, timeline)
-    places = places_of(fills.times, timeline, timezone, "fills")
-    earlier = np.array(fills.shares)[places.times <= np.datetime64(start)]
-    if order.already_sold in (totals := earlier.cumsum().tolist()):
-        fills.notes.append(f"The first {order.already_sold:,} shares were done before this plan.")
-        fills = fills.after(totals.index(order.already_sold) + 1)
-        places = places_of(fills.times, timeline, timezone, "fills")
+    places = places_of(fills.times, timeline, zone, "fills")
+    first = _before_the_plan(order, fills, places)
+    end = max(int(np.sum(places.times <= np.datetime64(until))), first)
+    if later := fills.lines[end:]:
+        fills.warnings.append(f"Left out for being later than the re-plan: {on_lines(later)}.")
+    fills, places = fills.part(first, end), Places(*(each[first:end] for each in places))
     _check_times(fills, places, timeline)
     if (filled := sum(fills.shares)) > order.quantity * (1 + 1e-12):
         raise PriceFileError(
@@ -66,14 +66,35 @@ def fills_of(
             "Are some another order's, or running totals? Keep only this order's own fills",
             "fills",
         )
-    if (far := first_far(np.array(fills.prices), arrival, problem_of(order))) is not None:
+    return fills, places
+
+
+def _before_the_plan(order: Order, fills: Fills, places: Places) -> int:
+    """How many fills a re-planned order had done already."""
+    done = order.already_sold + (order.source.shares_in_price if order.source else 0)
+    start = np.datetime64(timeline_of(order).bounds(0)[0].replace(tzinfo=None))
+    totals = np.cumsum(fills.shares)[places.times <= start].tolist()
+    if not (done and totals):
+        return 0
+    if done not in totals:
+        raise PriceFileError(
+            f"This plan starts after {done:,} shares, but the fills before it come to "
+            f"{totals[-1]:,.15g}: keep only the fills since it started",
+            "fills",
+        )
+    fills.notes.append(f"The first {done:,} shares were done before this plan.")
+    return int(totals.index(done)) + 1
+
+
+def check_prices(order: Order, fills: Fills, price: float, parameter: str) -> None:
+    """`parameter` is what sets the `price` that they should be near."""
+    if (far := first_far(np.array(fills.prices), price, problem_of(order))) is not None:
         raise PriceFileError(
             f"The fill on line {fills.lines[far]} is at {fills.prices[far]:.10g}, far from the "
-            f"arrival price of {arrival:.10g}. Is it mistyped, in another unit or another "
-            "security's? If it is right, set arrival_price",
-            "arrival_price",
+            f"order's price of {price:.10g}. Is it mistyped, in another unit or another "
+            f"security's? If it is right, set {parameter}",
+            parameter,
         )
-    return fills, places
 
 
 def whole_shares(trades: Trades) -> Ints:

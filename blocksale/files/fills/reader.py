@@ -54,9 +54,9 @@ class Fills(NamedTuple):
     notes: list[str]
     warnings: list[str]
 
-    def after(self, count: int) -> "Fills":
+    def part(self, first: int, end: int) -> "Fills":
         lists = ("lines", "times", "shares", "prices", "fees")
-        return self._replace(**{name: getattr(self, name)[count:] for name in lists})
+        return self._replace(**{name: getattr(self, name)[first:end] for name in lists})
 
 
 def read_fills(source: Source, wanted: Wanted) -> Fills:

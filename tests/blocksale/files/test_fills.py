@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from blocksale.files import PriceFileError
-from blocksale.files.fills import Wanted, read_fills
+from blocksale.files.fills.reader import Wanted, read_fills
 from blocksale.files.sides import side_of
 from tests.blocksale.files.reading import table
 from tests.blocksale.files.writers import workbook

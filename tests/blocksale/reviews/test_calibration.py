@@ -47,7 +47,7 @@ def test_a_negative_scale_is_not_offered():
 
 def test_simulated_fills_give_back_their_markets_scale_whatever_the_plans_had():
     chance = np.random.default_rng(0)
-    found = calibrate(simulated_review(chance, 2.5, planned) for planned in [1, 1, 1] * 30)
+    found = calibrate(simulated_review(chance, 2.5, planned) for planned in [0.5, 1, 3] * 30)
     assert found.impact_scale == pytest.approx(2.5, abs=2 * found.standard_error)
     assert found.standard_error < 0.2
     assert f"set impact_scale to {found.impact_scale:.2g}" in found.verdict
@@ -56,7 +56,7 @@ def test_simulated_fills_give_back_their_markets_scale_whatever_the_plans_had():
 def test_the_interval_holds_the_true_scale_in_95_of_100_runs():
     def holds(seed):
         chance = np.random.default_rng(seed)
-        found = calibrate([simulated_review(chance, 1.7) for _ in range(8)])
+        found = calibrate([simulated_review(chance, 1.7) for _ in range(4)])
         return abs(found.impact_scale - 1.7) <= 1.96 * found.standard_error
 
-    assert 92 <= sum(map(holds, range(100))) <= 98
+    assert 92 <= sum(map(holds, range(300))) / 3 <= 98
