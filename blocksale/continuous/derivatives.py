@@ -25,7 +25,7 @@ def differentiate(
         out.gradient[total, k] = -shadow_prices[k]
         out.hessian[total, k] = 0.0
     for order in range(len(costs.quantities)):
-        first = order * steps
+        first = max(order * steps, 0)  # this spares Numba's tests for a negative index
         stop = first + steps
         for k in range(first, stop - 1):
             out.gradient[total, k] += shadow_prices[k + 1]

@@ -9,7 +9,6 @@ import numpy as np
 from blocksale.model.arrays import Floats, dot
 
 _MOST_PRODUCTS = 200
-_RESIDUAL = 1e-3  # of the right-hand side: Newton's next step mends the rest
 
 
 class FactorRisk(NamedTuple):
@@ -43,12 +42,11 @@ class FactorRisk(NamedTuple):
         return by_left
 
 
-def conjugate_gradients(product: Callable[[Floats], Floats], wanted: Floats) -> Floats:
-    """The u at which `u + product(u)` is about `wanted`, for a positive semidefinite product."""
+def conjugate_gradients(product: Callable[[Floats], Floats], wanted: Floats, enough: float) -> Floats:
+    """The u at which `u + product(u)` is `wanted`, but for a residual whose square is `enough`."""
     found = np.zeros_like(wanted)
     residual = direction = wanted
     size = dot(residual, residual)
-    enough = _RESIDUAL**2 * size
     for _ in range(_MOST_PRODUCTS):
         if not size > enough:
             break

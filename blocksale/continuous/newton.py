@@ -21,27 +21,26 @@ _WEAKEST_PIVOT = 0.2
 
 
 @kernel
-def factorise(at: Derivatives, retention: Floats, out: Factorisation) -> None:
+def factorise(at: Derivatives, hessian: Floats, retention: Floats, out: Factorisation) -> None:
     """Where an order's quadratic has no maximum, its negative Hessians of the totals count as 0."""
     for k in range(len(retention)):
         inverse = 0.0
         for part in range(len(out.inverse_hessian)):
-            out.inverse_hessian[part, k] = 1 / at.hessian[part, k]
+            out.inverse_hessian[part, k] = 1 / hessian[part, k]
             inverse += out.inverse_hessian[part, k]
         out.q[k] = inverse / (1 + inverse * at.trade_hessian[k])
         out.gamma[k] = at.cross_hessian[k] * out.q[k]
     steps = len(retention) // len(at.shortages)
     for first in range(0, len(retention), steps):
         for is_clipped in (False, True):
-            if _filter(at, retention, first, first + steps - 1, is_clipped, out):
+            if _filter(at, hessian[-1], retention, first, first + steps - 1, is_clipped, out):
                 break
 
 
 @inlined
 def _filter(
-    at: Derivatives, retention: Floats, first: int, last: int, is_clipped: bool, out: Factorisation
+    at: Derivatives, total_hessian: Floats, retention: Floats, first: int, last: int, is_clipped: bool, out: Factorisation
 ) -> bool:
-    total = len(at.hessian) - 1
     p = out.q[first]
     beta = 1.0
     spread = 0.0
@@ -53,7 +52,7 @@ def _filter(
         out.d[k] = d
         if k == last:
             break
-        s = at.hessian[total, k] - at.cross_hessian[k + 1] * out.gamma[k + 1]
+        s = total_hessian[k] - at.cross_hessian[k + 1] * out.gamma[k + 1]
         out.sigma[k] = (max(s, 0.0) if is_clipped else s) + beta * beta * d * w
         out.damping[k] = 1 / (1 + p * out.sigma[k])
         before = p * out.damping[k]
@@ -62,10 +61,11 @@ def _filter(
         if before < 0 and q > (_WEAKEST_PIVOT - 1) * passed * passed * before:
             return False
         p = passed * passed * before + q
-        faded = 1 - retention[k] * d * beta
-        share = faded * before / p
-        spread = retention[k] ** 2 * d * spread + faded * share * q
-        beta = 1 - passed * share
+        if at.unfaded_hessian[last]:
+            faded = 1 - retention[k] * d * beta
+            share = faded * before / p
+            spread = retention[k] ** 2 * d * spread + faded * share * q
+            beta = 1 - passed * share
     return True
 
 
@@ -86,7 +86,7 @@ def solve(
     steps = len(retention) // len(shortages)
     decrement = 0.0
     for order in range(len(shortages)):
-        first = order * steps
+        first = max(order * steps, 0)  # this spares Numba's tests for a negative index
         last = first + steps - 1
         _forward(at, retention, factors, gradient, first, last)
         _backward(at, retention, factors, gradient, shortages[order], first, last, shadow_moves)
@@ -108,17 +108,21 @@ def _forward(
             f.drift[k] = (
                 f.q[k] * (curved * gradient[0, k] + flat * gradient[1, k]) / (curved + flat)
             )
+    is_fading = at.unfaded_hessian[last] != 0  # whether the order has transient impact
     mean = f.drift[first]
     alpha = 0.0
     for k in range(first, last):
         f.mean[k] = mean
-        f.alpha[k] = alpha
         pull = gradient[total, k] - at.cross_hessian[k + 1] * f.drift[k + 1]
-        pull -= f.beta[k] * f.d[k] * at.unfaded_hessian[k] * alpha
+        if is_fading:
+            pull -= f.beta[k] * f.d[k] * at.unfaded_hessian[k] * alpha
         before = (mean + f.p[k] * pull) * f.damping[k]
         mean = (1 - f.gamma[k + 1]) * before + f.drift[k + 1]
-        retained = retention[k] * f.d[k]
-        alpha = retained * alpha - (1 - retained * f.beta[k]) * before + (1 - f.beta[k + 1]) * mean
+        if is_fading:
+            f.alpha[k] = alpha
+            retained = retention[k] * f.d[k]
+            alpha = retained * alpha - (1 - retained * f.beta[k]) * before
+            alpha += (1 - f.beta[k + 1]) * mean
     f.mean[last] = mean
     f.alpha[last] = alpha
 
@@ -142,12 +146,17 @@ def _backward(
         shadow_moves[k] = by_total
         f.drift[k] += f.q[k] * (by_total + by_unfaded)
         j = k - 1
-        pull = gradient[total, j] + by_total - at.cross_hessian[k] * f.drift[k]
-        w = at.unfaded_hessian[j]
-        at_no_move = f.d[j] * (retention[j] * by_unfaded - w * f.alpha[j])
-        both = (pull + f.beta[j] * at_no_move - f.sigma[j] * f.mean[j]) * f.damping[j]
-        by_unfaded = at_no_move - f.d[j] * w * f.beta[j] * (f.mean[j] + f.p[j] * both)
-        by_total = both - f.beta[j] * by_unfaded
+        pull = gradient[total, j] - f.sigma[j] * f.mean[j] + by_total
+        if at.cross_hessian[k]:
+            pull -= at.cross_hessian[k] * f.drift[k]
+        if at.unfaded_hessian[last]:
+            w = at.unfaded_hessian[j]
+            at_no_move = f.d[j] * (retention[j] * by_unfaded - w * f.alpha[j])
+            both = (pull + f.beta[j] * at_no_move) * f.damping[j]
+            by_unfaded = at_no_move - f.d[j] * w * f.beta[j] * (f.mean[j] + f.p[j] * both)
+            by_total = both - f.beta[j] * by_unfaded
+        else:
+            by_total = pull * f.damping[j]
     shadow_moves[first] = by_total
     f.drift[first] += f.q[first] * (by_total + by_unfaded)
 
@@ -179,6 +188,7 @@ def _set_moves(
             lead = gradient[0, k] - gradient[1, k]
             moves[0, k] = (trade + flat * lead) * curved / (curved + flat)
             moves[1, k] = (trade - curved * lead) * flat / (curved + flat)
-        decrement += at.trade_hessian[k] * trade**2 + at.unfaded_hessian[k] * unfaded**2
+        of_trade = at.hessian[0, k] * moves[0, k] ** 2 + at.trade_hessian[k] * trade**2
+        decrement += of_trade + at.unfaded_hessian[k] * unfaded**2
         unfaded *= retention[k]
     return decrement

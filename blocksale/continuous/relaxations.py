@@ -42,7 +42,7 @@ def like(problem: Problem, shape: Shape, schedule: Ints, trading: Flags) -> Rela
     if isinstance(shape, TableShape):
         first_cell = last_cell = shape.cell_of(schedule.cumsum())
         low = np.maximum(low, shape.knots[first_cell])
-        high = np.minimum(high, shape.knots[first_cell + 1])
+        high = np.minimum(high, np.append(shape.knots[1:-1], np.inf)[first_cell])
     none = np.zeros(problem.steps)
     return Relaxation(least, most, none, none, low, high, first_cell, last_cell, none)
 
@@ -65,10 +65,7 @@ def _menu_for(problem: Problem, schedule: Ints) -> Menu:
     """Whole lots, and the odd one where the schedule has it, so that N can be reached."""
     menu = Menu.of(problem)
     if problem.quantity % menu.lot:
-        odd = schedule % menu.lot > 0
-        finishing = Menu.of(problem, odd=True)
-        menu.least[odd] = finishing.least[odd]
-        menu.most[odd] = finishing.most[odd]
+        return menu.where(schedule % menu.lot > 0, Menu.of(problem, odd=True))
     return menu
 
 
@@ -81,6 +78,6 @@ def _milestones(limits: Limits) -> tuple[Floats, Floats]:
     quantity, lot = limits.quantity, limits.lot
     low = np.zeros(len(limits.least))
     if not limits.has_milestones:
-        return low, low + quantity
+        return low, low + np.inf
     low[:-1] = np.minimum(limits.min_done + -limits.min_done % lot, quantity)[:-1]
-    return low, np.where(limits.max_done < quantity, limits.max_done // lot * lot, float(quantity))
+    return low, np.where(limits.max_done < quantity, limits.max_done // lot * lot, np.inf)

@@ -41,7 +41,7 @@ class Relaxation(NamedTuple):
     flat: Floats  # the most shares in the flat part
     flat_price: Floats
     low: Floats  # of the totals
-    high: Floats
+    high: Floats  # infinite where N is the only limit
     # For a g that is a table: the cells that each total may lie in. Where there are several, a
     # trade's Bregman divergence is taken to be `least_slope * x ** 2 / 2`.
     first_cell: Ints
@@ -76,3 +76,20 @@ class Factorisation(NamedTuple):
     drift: Floats  # this and the next two are working memory
     mean: Floats
     alpha: Floats
+
+
+class Barrier(NamedTuple):
+    """The variables' limits: a row for the lower ones, and a row for the upper.
+
+    The rows of the variables lie end to end here, the totals only if some total has a limit. The
+    start need not meet those: their slacks are then off by a *residual*, which the steps mend.
+    """
+
+    slacks: Floats
+    multipliers: Floats
+    residuals: Floats
+    hessians: Floats  # multiplier / slack
+    targets: Floats  # what each multiplier should be at today's slack
+    slack_moves: Floats
+    multiplier_moves: Floats
+    gap_shares: Floats  # one row: the part of the duality gap that each limit is to hold

@@ -1,10 +1,12 @@
 """Where the schedules that are still of interest can lie."""
 
+import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here
+from blocksale.compiling import kernel
+from blocksale.model.arrays import Floats, Ints
 from blocksale.model.limits import Limits
 
 
@@ -17,27 +19,14 @@ class Corridor(NamedTuple):
     @classmethod
     def of(cls, limits: Limits) -> Self:
         """One that holds every allowed schedule."""
-        low, high = limits.min_done.copy(), np.minimum(limits.max_done, limits.quantity)
-        low[-1] = limits.quantity
-        return cls(low, high).narrowed(limits, low, high)
+        everything = cls(limits.min_done, limits.max_done)
+        no_cut = np.full(len(limits.least), np.nan)
+        return everything.narrowed(limits, no_cut, no_cut)
 
-    def narrowed(self, limits: Limits, low: Floats | Ints, high: Floats | Ints) -> Self:
+    def narrowed(self, limits: Limits, low: Floats, high: Floats) -> Self:
         """Cut to these ranges, and to what whole lots and each step's limits then leave."""
-        quantity, lot = limits.quantity, limits.lot
-        lows = np.ceil(np.fmin(np.fmax(low, self.low), quantity)).astype(np.int64)
-        highs = np.floor(np.fmax(np.fmin(high, self.high), 0)).astype(np.int64)
-        owed, room = limits.least.cumsum(), np.minimum(limits.most, quantity).cumsum()
-        lows = np.maximum(
-            owed + np.maximum.accumulate(np.maximum(lows - owed, 0)),
-            room + most_from_here(lows - room),
-        )
-        highs = np.minimum(
-            room + np.minimum.accumulate(np.minimum(highs - room, 0)),
-            owed + least_from_here(highs - owed),
-        )
-        if lot > 1:
-            lows = np.minimum(lows + -lows % lot, quantity)
-            highs -= highs % lot * (highs < quantity)
+        lows, highs = self.low.copy(), self.high.copy()
+        _narrow(limits.quantity, limits.lot, limits.least, limits.most, low, high, lows, highs)
         return type(self)(lows, highs)
 
     @property
@@ -55,3 +44,35 @@ class Corridor(NamedTuple):
     def holds(self, schedule: Ints) -> bool:
         done = schedule.cumsum()
         return bool(((self.low <= done) & (done <= self.high)).all())
+
+
+@kernel
+def _narrow(
+    quantity: int,
+    lot: int,
+    least: Ints,
+    most: Ints,
+    low: Floats,
+    high: Floats,
+    lows: Ints,
+    highs: Ints,
+) -> None:
+    """NaN cuts nothing."""
+    fewest_done = 0
+    most_done = 0
+    for t in range(len(lows)):
+        if low[t] > lows[t]:
+            lows[t] = math.ceil(min(low[t], quantity))
+        if high[t] < highs[t]:
+            highs[t] = math.floor(max(high[t], 0))
+        fewest_done = lows[t] = max(lows[t], fewest_done + least[t])
+        most_done = highs[t] = min(highs[t], most_done + most[t], quantity)
+    fewest_done = quantity
+    for t in range(len(lows) - 1, -1, -1):
+        lows[t] = max(lows[t], fewest_done)
+        highs[t] = min(highs[t], most_done)
+        if lot > 1:
+            lows[t] = min(lows[t] + -lows[t] % lot, quantity)
+            highs[t] -= highs[t] % lot if highs[t] < quantity else 0
+        fewest_done = lows[t] - most[t]
+        most_done = highs[t] - least[t]

@@ -25,11 +25,14 @@ class Menu(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, odd: bool = False) -> Self:
         """Whole lots; or with `odd`, the trades that can finish the block."""
-        limits, remainder = problem.limits, problem.quantity % problem.limits.lot * odd
-        least = limits.least_trade + (remainder - limits.least_trade) % limits.lot
-        most = np.minimum(limits.most, limits.quantity)
-        most -= (most - remainder) % limits.lot
-        may_rest = (limits.least == 0) & (remainder == 0)
+        limits = problem.limits
+        least, most = limits.least_trade.copy(), np.minimum(limits.most, limits.quantity)
+        may_rest = limits.least == 0
+        if limits.lot > 1:
+            remainder = problem.quantity % limits.lot * odd
+            least += (remainder - least) % limits.lot
+            most -= (most - remainder) % limits.lot
+            may_rest &= remainder == 0
         weights, exponent = problem.temporary.weights, float(problem.temporary.exponent)
         fee = float(problem.fees.per_trade)
         return cls(least, most, may_rest, limits.lot, weights, exponent, fee)
@@ -43,12 +46,10 @@ class Menu(NamedTuple):
         """Whether a fee or a least trade parts a rest from the smallest trade."""
         return (self.least > self.lot) | (self.fee > 0)
 
-    def within(self, least: Ints, most: Ints) -> Self:
-        return self._replace(
-            least=self.least - np.minimum(self.least - least, 0) // self.lot * self.lot,
-            most=self.most + np.minimum(most - self.most, 0) // self.lot * self.lot,
-            may_rest=self.may_rest & (least <= 0),
-        )
+    def where(self, steps: Flags, other: Self) -> Self:
+        """With the other's trades at these steps."""
+        least = np.where(steps, other.least, self.least)
+        return self._replace(least=least, most=np.where(steps, other.most, self.most))
 
     def cost(self, trades: Floats | Ints) -> Floats:
         return self.fee + self.weights * np.float_power(trades, self.exponent) * trades

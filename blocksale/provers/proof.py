@@ -19,11 +19,13 @@ _LOG = logging.getLogger("blocksale.proof")
 
 def prove(run: Run[Any], gap: float) -> StoppedBy:
     """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
-    problem = run.problem
     with falling_back(run):
-        is_one = isinstance(problem, Problem)
-        run.tighten(simple_bound(problem) if is_one else _at_best_prices(problem))
-    return attempt(run, lambda: certify(run, gap))
+        run.tighten(_at_best_prices(run.problem))
+    ended = attempt(run, lambda: certify(run, gap))
+    if run.gap > gap and isinstance(run.problem, Problem) and not run.proof_broke:
+        with falling_back(run):
+            run.tighten(simple_bound(run.problem))
+    return ended
 
 
 def attempt(run: Run[Any], work: Callable[[], None]) -> StoppedBy:

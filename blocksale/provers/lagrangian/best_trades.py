@@ -5,7 +5,26 @@ import math
 from blocksale.compiling import kernel
 from blocksale.continuous.derivatives import power
 from blocksale.model.arrays import Floats
+from blocksale.model.corridor import Corridor
 from blocksale.model.menus import Menu
+
+
+@kernel
+def keep_within(corridor: Corridor, menu: Menu) -> None:
+    """Cut the menu to the trades that lead from one of the corridor's ranges to the next."""
+    low_before = 0
+    high_before = 0
+    for t in range(len(menu.least)):
+        least = corridor.low[t] - high_before
+        most = corridor.high[t] - low_before
+        if menu.least[t] < least:
+            menu.least[t] = least + (menu.least[t] - least) % menu.lot
+        if menu.most[t] > most:
+            menu.most[t] = most - (most - menu.most[t]) % menu.lot
+        if least > 0:
+            menu.may_rest[t] = False
+        low_before = corridor.low[t]
+        high_before = corridor.high[t]
 
 
 @kernel

@@ -15,7 +15,7 @@ from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
 from blocksale.model.corridor import Corridor
 from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
-from blocksale.provers.lagrangian.best_trades import best_trades
+from blocksale.provers.lagrangian.best_trades import best_trades, keep_within
 from blocksale.provers.lagrangian.lines import Lines
 
 _SHIFT_ROUNDS = 60
@@ -42,17 +42,16 @@ class _Best(NamedTuple):
 class Dual:
     def __init__(self, problem: Problem, lines: Lines, corridor: Corridor) -> None:
         self._problem, self._lines, self._corridor = problem, lines, corridor
-        before = corridor.before
-        reach = corridor.low - before.high, corridor.high - before.low
-        self._whole = whole = Menu.of(problem).within(*reach)
-        self._odd = None
-        if problem.quantity % whole.lot:
-            odd = Menu.of(problem, odd=True).within(*reach)
-            odd.most[(corridor.high < problem.quantity) | (before.low == problem.quantity)] = -1
-            must_finish = ~whole.may_rest & ~whole.may_trade
+        self._whole, self._odd = Menu.of(problem), None
+        keep_within(corridor, self._whole)
+        if problem.quantity % problem.limits.lot:
+            odd = Menu.of(problem, odd=True)
+            keep_within(corridor, odd)
+            is_unfinished = corridor.high < problem.quantity
+            odd.most[is_unfinished | (corridor.before.low == problem.quantity)] = -1
+            must_finish = ~self._whole.may_rest & ~self._whole.may_trade
             if must_finish.any():
-                whole.least[must_finish] = odd.least[must_finish]
-                whole.most[must_finish] = odd.most[must_finish]
+                self._whole = self._whole.where(must_finish, odd)
             else:
                 self._odd = odd
 

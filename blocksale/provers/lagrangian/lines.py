@@ -1,4 +1,4 @@
-"""Straight lines under every cost that ties one step to another, with one function for each.
+"""Straight lines under every cost that ties one step to another.
 
 With G the integral of g, and D the Bregman divergence of `model/shapes.py`, permanent impact is
 
@@ -8,16 +8,16 @@ Trades that are worked evenly pay no D. A convex cost lies above its tangent at 
 one, which is G where c rises, lies above its chord across the corridor. See docs/method.md.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from blocksale.compiling import inlined, kernel
 from blocksale.continuous.interior import Point
-from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, dot
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
-from blocksale.model.shapes import EvenShape, Shape, SmoothShape, TableShape
+from blocksale.model.shapes import EvenShape, Shape, SmoothShape
 
 
 class Lines(NamedTuple):
@@ -28,84 +28,48 @@ class Lines(NamedTuple):
     trades: Floats
 
 
-class _Line(NamedTuple):
-    """Under a cost: its heights at the point, and its slopes by each total and by each trade."""
+class _Permanent(NamedTuple):
+    """What the lines need of g at each step of the point, for each unit of c."""
 
-    heights: Floats
+    g: Floats  # after the trade
+    paid: Floats  # by the trade, less what the plane under D gives up
+    by_trade: Floats  # that plane's slopes
     by_total: Floats
-    by_trade: Floats | None = None
-    size: float = 0.0  # of what cancelled on the way to it, times a count of roundings
-
-
-class _Place(NamedTuple):
-    """The point at which the lines touch."""
-
-    before: Floats
-    after: Floats
-    trades: Floats
-    corridor: Corridor
-    reach: Floats  # how far each total can be from the point's
+    chord_slopes: Floats  # of the chord over G, less G's tangent
+    chord_heights: Floats
 
 
 def linearise(problem: Problem, shape: Shape, point: Point, corridor: Corridor) -> Lines:
     totals = np.zeros(problem.steps + 1)
-    totals[1:] = np.minimum(np.maximum(point.trades, 1e-9).cumsum(), problem.quantity)
+    np.minimum(np.maximum(point.trades, 1e-9).cumsum(), problem.quantity, out=totals[1:])
     totals[-1] = problem.quantity
+    trades = totals[1:] - totals[:-1]
+    permanent = _permanent_impact(problem, shape, totals, trades, corridor)
+    earned, margins = np.empty(problem.steps), np.empty(problem.steps)
+    weights = problem.net_prices, problem.depths, problem.risk_weights, point.multipliers
+    size = _add_up(*weights, permanent, totals, corridor, shape.roundings, earned, margins)
+    return Lines(float(earned.sum()) + UNIT_ROUNDOFF * size, margins, trades)
+
+
+def _permanent_impact(
+    problem: Problem, shape: Shape, totals: Floats, trades: Floats, corridor: Corridor
+) -> _Permanent:
     before, after = totals[:-1], totals[1:]
-    reach = np.maximum(after - corridor.low, corridor.high - after)
-    at = _Place(before, after, after - before, corridor, reach)
-    lines = [*_permanent_impact(problem, shape, at), _risk(problem, at)]
-    if point.multipliers.any():
-        lines.append(_milestones(point.multipliers, at))
-
-    heights = np.array([line.heights for line in lines])
-    by_total = np.array([line.by_total for line in lines])
-    by_total[:, -1] = 0  # the last total is N
-    from_here = by_total.sum(axis=0)[::-1].cumsum()[::-1]  # a trade raises all later totals
-    margins = problem.net_prices - from_here
-    for line in lines:
-        if line.by_trade is not None:
-            margins -= line.by_trade
-    value = float((problem.net_prices * at.trades - heights.sum(axis=0)).sum())
-
-    prices = np.abs(problem.net_prices) + np.abs(margins) + problem.depths * problem.final_g
-    size = problem.quantity * prices.max() + np.abs(heights).sum()
-    size += dot(np.abs(by_total).sum(axis=0) + np.abs(from_here), reach) / 4
-    allowance = UNIT_ROUNDOFF * float(64 * size + sum(line.size for line in lines))
-    return Lines(value + allowance, margins, at.trades)
-
-
-def _permanent_impact(problem: Problem, shape: Shape, at: _Place) -> Iterator[_Line]:
-    """The first line has the whole cost at the point, and the others what they give up there."""
-    depths = problem.depths
-    g = shape.at(at.after)
-    falls = np.zeros(problem.steps)
-    falls[:-1] = depths[:-1] - depths[1:]
-    weights = depths.sum() + 2 * np.abs(falls).sum()
-    size = float(shape.roundings * problem.final_g * problem.quantity * weights)
+    levels = shape.at(totals)
+    g = levels[1:]
+    by_trade = by_total = chord_slopes = chord_heights = np.zeros(problem.steps)
     if isinstance(shape, EvenShape):
-        paid = shape.curve.mean(at.before, at.after)
-        yield _Line(depths * paid * at.trades, falls * g, size=size)
-    else:
-        yield _Line(depths * g * at.trades, falls * g, size=size)
-        yield _divergence(depths, shape, at, g)
-    if falls.min() < 0:
-        rises = np.maximum(-falls, 0)
-        slopes, heights = chords(shape, at.after, at.corridor)
-        size = 16 * problem.final_g * dot(rises, at.reach)
-        yield _Line(-rises * heights, -rises * slopes, size=size)
-
-
-def _divergence(depths: Floats, shape: SmoothShape | TableShape, at: _Place, g: Floats) -> _Line:
-    """D's tangent where D is convex. Elsewhere, that of x^2 / 2 times the least slope of g."""
-    if isinstance(shape, SmoothShape) and shape.divergence_is_convex:
-        by_trade = g - shape.at(at.before)
-        by_total = shape.slope(at.after) * at.trades - by_trade
-        size = 16 * dot(depths * np.abs(by_trade), at.reach)
-        return _Line(np.zeros(len(g)), depths * by_total, depths * by_trade, size)
-    by_trade = at.trades * shape.least_slope(at.corridor.before.low, at.corridor.high)
-    given_up = shape.most_divergence(at.before, at.after) - by_trade * at.trades / 2
-    return _Line(-depths * given_up, np.zeros(len(g)), depths * by_trade)
+        paid = trades * shape.curve.mean(before, after)
+    elif isinstance(shape, SmoothShape) and shape.divergence_is_convex:  # D's own tangent
+        paid = trades * g
+        by_trade = g - levels[:-1]
+        by_total = trades * shape.slope(after) - by_trade
+    else:  # the tangent of x^2 / 2 times the least slope of g
+        by_trade = trades * shape.least_slope(corridor.before.low, corridor.high)
+        paid = trades * (g + by_trade / 2) - shape.most_divergence(before, after)
+    if (problem.depths[1:] > problem.depths[:-1]).any():
+        chord_slopes, chord_heights = chords(shape, after, corridor)
+    return _Permanent(g, paid, by_trade, by_total, chord_slopes, chord_heights)
 
 
 def chords(shape: Shape, done: Floats, corridor: Corridor) -> tuple[Floats, Floats]:
@@ -118,13 +82,67 @@ def chords(shape: Shape, done: Floats, corridor: Corridor) -> tuple[Floats, Floa
     return slopes, at_low + slopes * (done - low)
 
 
-def _risk(problem: Problem, at: _Place) -> _Line:
-    left = problem.quantity - at.after
-    half_slopes = problem.risk_weights * left
-    return _Line(half_slopes * left, -2 * half_slopes)
+@kernel
+def _add_up(
+    prices: Floats,
+    depths: Floats,
+    risk_weights: Floats,
+    multipliers: Floats,
+    permanent: _Permanent,
+    totals: Floats,
+    corridor: Corridor,
+    roundings: int,
+    earned: Floats,
+    margins: Floats,
+) -> float:
+    """Set what each step earns at the point, and its margin.
+
+    Returns the sizes of the terms, each times a count of its roundings.
+    """
+    last = len(prices) - 1
+    quantity = totals[last + 1]
+    final_g = permanent.g[last]
+    later = 0.0  # a trade raises its own total and all later ones
+    dearest = 0.0
+    size = 0.0
+    for t in range(last, -1, -1):
+        done = totals[t + 1]
+        fall = depths[t] - depths[t + 1] if t < last else 0.0
+        # Each line has a height at the point, and a slope by the total.
+        impact = _impact_line(permanent, t, depths[t], fall)
+        risk = _risk_line(risk_weights[t], quantity - done)
+        milestone = _milestone_line(multipliers[t], corridor, t, done)
+        if t < last:  # the last total is N
+            later += impact[1] + risk[1] + milestone[1]
+        earned[t] = prices[t] * (done - totals[t]) - (impact[0] + risk[0] + milestone[0])
+        margins[t] = prices[t] - depths[t] * permanent.by_trade[t] - later
+
+        reach = max(done - corridor.low[t], corridor.high[t] - done)
+        slopes = abs(impact[1]) + abs(risk[1]) + abs(milestone[1]) + abs(later)
+        slopes += depths[t] * permanent.by_trade[t] + 2 * abs(fall) * final_g
+        size += 64 * (abs(impact[0]) + risk[0] + abs(milestone[0])) + 16 * slopes * reach
+        size += roundings * final_g * quantity * (depths[t] + 2 * abs(fall))
+        dearest = max(dearest, abs(prices[t]) + abs(margins[t]) + depths[t] * final_g)
+    return size + 64 * quantity * dearest
 
 
-def _milestones(multipliers: Floats, at: _Place) -> _Line:
-    """A multiplier times the distance past that end of the corridor, which is never over 0."""
-    ends = np.where(multipliers > 0, at.corridor.low, at.corridor.high)
-    return _Line(multipliers * (ends - at.after), -multipliers)
+@inlined
+def _impact_line(permanent: _Permanent, t: int, depth: float, fall: float) -> tuple[float, float]:
+    rise = max(-fall, 0.0)
+    height = depth * permanent.paid[t] - rise * permanent.chord_heights[t]
+    slope = depth * permanent.by_total[t] + fall * permanent.g[t]
+    return height, slope - rise * permanent.chord_slopes[t]
+
+
+@inlined
+def _risk_line(weight: float, left: float) -> tuple[float, float]:
+    return weight * left**2, -2 * weight * left
+
+
+@inlined
+def _milestone_line(
+    multiplier: float, corridor: Corridor, t: int, done: float
+) -> tuple[float, float]:
+    """The multiplier times the distance past that end of the corridor, which is never over 0."""
+    end = corridor.low[t] if multiplier > 0 else corridor.high[t]
+    return multiplier * (end - done), -multiplier

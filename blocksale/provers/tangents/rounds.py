@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from blocksale.continuous import relaxations
-from blocksale.continuous.costs import costs_of
-from blocksale.continuous.guide import tolerance_for
-from blocksale.continuous.interior import Point, maximise
-from blocksale.continuous.types import Relaxation
+from blocksale.continuous.guide import JointGuide
+from blocksale.continuous.interior import Point
 from blocksale.model.arrays import Floats, Ints
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
-from blocksale.model.shapes import TableShape, shape_of
+from blocksale.model.shapes import TableShape
 from blocksale.provers.lagrangian.rounds import dual_at
 from blocksale.provers.tangents import labels
 from blocksale.provers.tangents.portfolio import Portfolio
@@ -35,7 +32,7 @@ def tangent_bounds(
 ) -> Iterator[float]:
     """Upper bounds for a run, whose problem is the portfolio or its one order."""
     rounds = _Rounds(run, portfolio, gap, prover)
-    points = rounds.relaxed_optimum()
+    points = rounds.guide.relaxed_optima(rounds.corridors)
     trades = np.array([point.trades for point in points])
     tangent = tangent_at(portfolio, trades)
     bounds = rounds.lagrangian_bounds(tangent, points)
@@ -59,31 +56,29 @@ def tangent_bounds(
         bounds = rounds.lagrangian_bounds(tangent, points)
 
 
+def guide_for(run: Run[Any], portfolio: Portfolio, gap: float) -> JointGuide:
+    risk_weights = portfolio.risk_aversion * portfolio.specific_variances
+    return JointGuide(run, gap, portfolio.orders, risk_weights, portfolio.factor_charge)
+
+
 class _Rounds:
     def __init__(self, run: Run[Any], portfolio: Portfolio, gap: float, prover: Prover) -> None:
         self._run, self._portfolio, self._gap, self._prover = run, portfolio, gap, prover
-        self._orders = orders = portfolio.orders
-        self._shapes = [shape_of(order) for order in orders]
-        self._corridors = [Corridor.of(order.limits) for order in orders]
-        risk_weights = portfolio.risk_aversion * portfolio.specific_variances
-        self._costs = costs_of(orders, self._shapes, risk_weights)
+        self._orders = portfolio.orders
+        self.corridors = [Corridor.of(order.limits) for order in self._orders]
+        self.guide = guide_for(run, portfolio, gap)
         self._loss = 0.0  # how far over the best schedule the last tangent's own best were
-
-    def relaxed_optimum(self) -> list[Point]:
-        each = self._orders, self._shapes, self._best_schedules(), self._corridors
-        return self._settle(list(map(relaxations.convex_hull, *each)))
 
     def polish(self, schedules: Ints) -> None:
         """Where fees or a table leave choices, find the best point with those of the schedules."""
-        has_table = any(isinstance(shape, TableShape) for shape in self._shapes)
+        has_table = any(isinstance(shape, TableShape) for shape in self.guide.shapes)
         if has_table or any(order.has_gaps for order in self._orders):
-            each = self._orders, self._shapes, schedules, schedules > 0
-            self._settle(list(map(relaxations.like, *each)))
+            self.guide.optima_like(schedules, schedules > 0)
 
     def lagrangian_bounds(self, tangent: Tangent, points: list[Point]) -> Floats:
         """For each simpler order, with its constant."""
         bounds = tangent.constants.copy()
-        duals = map(dual_at, tangent.orders, self._shapes, points, self._corridors)
+        duals = map(dual_at, tangent.orders, self.guide.shapes, points, self.corridors)
         for row, (dual, shift) in enumerate(duals):
             self._run.check()
             bounds[row] += dual.at(shift).bound
@@ -92,12 +87,12 @@ class _Rounds:
     def prove_each(self, tangent: Tangent, bounds: Floats) -> Generator[float, None, Ints]:
         """Lower `bounds`, the widest gaps first. Returns the simpler orders' best schedules."""
         run = self._run
-        schedules = self._best_schedules().copy()
+        schedules = self.guide.schedules.copy()
         singles = list(map(self._single, tangent.orders, schedules))
         values = tangent.constants + [single.lower_bound for single in singles]
 
         def offer() -> None:
-            self._offer(schedules)
+            self.guide.offer(schedules.copy())
             self._loss = values.sum() - run.lower_bound
 
         def enough() -> float:
@@ -130,35 +125,21 @@ class _Rounds:
     def search_exactly(self, tangent: Tangent, point: Point) -> Iterator[float]:
         """For one order, if the schedules as good as the run's pass through few states."""
         run, [order], [constant] = self._run, tangent.orders, tangent.constants
-        corridor, area = self._corridors[0], math.inf
+        corridor, area = self.corridors[0], math.inf
         while corridor.area < _WORTH_NARROWING * area:
             run.check()
             area = corridor.area
-            dual, shift = dual_at(order, self._shapes[0], point, corridor)
+            dual, shift = dual_at(order, self.guide.shapes[0], point, corridor)
             best = min(dual.minimise(shift, -math.inf, 0), key=lambda choice: choice.bound)
             corridor = dual.corridor_of(best, best.bound + constant - run.lower_bound)
-            if not corridor.holds(self._best_schedules()[0]):
+            if not corridor.holds(self.guide.schedules[0]):
                 raise BrokenProofError("the best known schedule lies outside the corridor")
         if labels.is_small(order, corridor):
-            single = self._single(self._orders[0], self._best_schedules()[0])
+            single = self._single(self._orders[0], self.guide.schedules[0])
             bound = labels.search(single, corridor)
-            self._offer(single.schedule)
+            self.guide.offer(single.schedule)
             yield bound
 
     def _single(self, order: Problem, schedule: Ints) -> Run:
         run = self._run
         return Run(order, schedule.copy(), run.memory_bytes, on_progress=lambda _: run.check())
-
-    def _settle(self, relaxed: list[Relaxation]) -> list[Point]:
-        tolerance = tolerance_for(self._orders, self._gap)
-        factors = self._portfolio.factor_charge
-        points = maximise(self._costs, relaxed, factors, tolerance, self._run.check)
-        pairs = zip(self._orders, points, strict=True)
-        self._offer(np.array([order.limits.nearest(at.trades.cumsum()) for order, at in pairs]))
-        return points
-
-    def _best_schedules(self) -> Ints:
-        return self._run.schedule.reshape(len(self._orders), -1)
-
-    def _offer(self, schedules: Ints) -> None:
-        self._run.offer(schedules.reshape(self._run.schedule.shape).copy())

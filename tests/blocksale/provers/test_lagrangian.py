@@ -43,7 +43,7 @@ def any_lines(problem, schedules, rng):
     """At any point, in the corridor of a few schedules. Also says which schedules lie in that."""
     limits, totals = problem.limits, schedules.cumsum(axis=1)
     few = totals[[rng.randrange(len(totals)) for _ in range(rng.choice([2, 30]))]]
-    corridor = Corridor.of(limits).narrowed(limits, few.min(axis=0), few.max(axis=0))
+    corridor = Corridor.of(limits).narrowed(limits, 1.0 * few.min(axis=0), 1.0 * few.max(axis=0))
     weights = np.array([rng.random() ** 3 * (rng.random() < 0.8) for _ in range(problem.steps)])
     pulls = rng.choice([0, 1]) * np.array([rng.gauss(0, 1) for _ in weights])
     point = Point(limits.quantity * weights / (weights.sum() or 1), 0 * weights, pulls, False)
