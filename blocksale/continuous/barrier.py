@@ -22,7 +22,9 @@ def add_hessian(barrier: Barrier, hessian: Floats, out: Floats) -> float:
 
 
 @kernel
-def add_gradient(barrier: Barrier, aim: float, weight: float, gradient: Floats, out: Floats) -> None:
+def add_gradient(
+    barrier: Barrier, aim: float, weight: float, gradient: Floats, out: Floats
+) -> None:
     """For a step to the duality gap `aim`, less `weight` times the last moves' products."""
     for j in range(len(out)):
         out[j] = gradient[j]

@@ -42,7 +42,9 @@ class FactorRisk(NamedTuple):
         return by_left
 
 
-def conjugate_gradients(product: Callable[[Floats], Floats], wanted: Floats, enough: float) -> Floats:
+def conjugate_gradients(
+    product: Callable[[Floats], Floats], wanted: Floats, enough: float
+) -> Floats:
     """The u at which `u + product(u)` is `wanted`, but for a residual whose square is `enough`."""
     found = np.zeros_like(wanted)
     residual = direction = wanted

@@ -39,7 +39,13 @@ def factorise(at: Derivatives, hessian: Floats, retention: Floats, out: Factoris
 
 @inlined
 def _filter(
-    at: Derivatives, total_hessian: Floats, retention: Floats, first: int, last: int, is_clipped: bool, out: Factorisation
+    at: Derivatives,
+    total_hessian: Floats,
+    retention: Floats,
+    first: int,
+    last: int,
+    is_clipped: bool,
+    out: Factorisation,
 ) -> bool:
     p = out.q[first]
     beta = 1.0

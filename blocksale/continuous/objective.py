@@ -46,7 +46,7 @@ class Objective:
         return self._solve_apart(self.gradient, self.at.shortages)
 
     def _solve_together(self, factors: FactorRisk) -> float:
-        """By Woodbury's identity, the unknowns are the moves of the factors' exposures. Each product
+        """By Woodbury's identity, the unknowns are the moves of the exposures. Each product
         is a solve for every order apart, so no matrix over steps or orders is formed."""
 
         def exposures_moved() -> Floats:
