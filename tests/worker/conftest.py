@@ -13,7 +13,7 @@ import time
 from blocksale.run import Run
 check = Run.check
 def dozing(run, *arguments):
-    time.sleep(0.05 * (run.problem.steps >= 3000))
+    time.sleep(0.05 * (run.schedule.size >= 3000))
     check(run, *arguments)
 Run.check = dozing
 """

@@ -8,9 +8,9 @@ import pytest
 import redis
 from redis.asyncio import Redis
 
-from blocksale import Request
+from blocksale import Basket, Request
 from tests.harness import Lab
-from tests.samples import SMALL
+from tests.samples import BASKET, SMALL
 from worker.attempt import Attempt
 from worker.jobs.claims import Claims
 from worker.jobs.errors import NewerFormatError, UnknownJobError
@@ -154,6 +154,15 @@ def test_a_newer_format_is_left_for_a_newer_release(desk, claims):
         with pytest.raises(NewerFormatError):
             desk(operation, job_id)
     assert claims.redis.hgetall(f"blocksale:job:{job_id}") == stored
+
+
+def test_an_expired_basket_leaves_its_list(desk, claims):
+    job_id = desk("submit", submission_of(Basket(**BASKET)), None).id
+    claims.redis.hset(f"blocksale:job:{job_id}", "retention", 0)
+    assert claims.redis.exists("blocksale:jobs:local:baskets")
+    desk("cancel", job_id)
+    claims.reconcile()
+    assert claims.redis.keys("blocksale:job*") == []
 
 
 def test_a_newer_formats_lapsed_lease_is_left_too(claims, held):

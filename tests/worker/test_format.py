@@ -1,12 +1,14 @@
 """Every release must open what earlier ones stored. Never regenerate a format_*.json."""
 
 import json
+from itertools import permutations
 from pathlib import Path
 
 import pytest
 
-from app.job import Job, JobPage
-from tests.harness import Lab
+from app.job import BasketPage, Job, JobPage
+from blocksale.kinds import BASKET, ORDER
+from tests.harness import Lab, path_of, route_for
 from tests.samples import SMALL
 
 SCHEDULE = [20000, 30000, 0]
@@ -35,16 +37,30 @@ def test_jobs_of_format_1_are_listed_read_and_run(cluster):
     assert client.get(f"/v1/jobs/{ended.id}/request").json()["lot_size"] == 100
 
 
-def test_jobs_of_format_2_are_listed_read_run_and_found_by_their_keys(cluster):
-    store = stored("format_2.json")  # an ended frontier and a queued purchase
+@pytest.mark.parametrize("name", ["format_2.json", "format_3.json"])
+def test_later_formats_are_listed_read_run_and_found_by_their_keys(cluster, name):
+    store, gateway = stored(name), cluster.gateway  # of each kind, an ended job and its queued twin
     restore(cluster.valkey, store["commands"])
-    queued, ended = JobPage.model_validate(cluster.gateway.client.get("/v1/jobs").json()).jobs
-    assert len(ended.result.frontier) == 2
-
-    results = [Job.model_validate(cluster.gateway.job(j.id, 60)).result for j in (queued, ended)]
-    assert results[0].lower_bound == pytest.approx(results[1].lower_bound, rel=1e-9)
+    listed = []
+    for kind, page in ((ORDER, JobPage), (BASKET, BasketPage)):
+        jobs = page.model_validate(gateway.client.get(f"/v1/{kind.collection}").json()).jobs
+        listed += [job.id for job in jobs]
+        results = [kind.job.model_validate(gateway.job(job.id, 60)).result for job in jobs]
+        for one, other in permutations(results, 2):
+            assert one.lower_bound <= other.upper_bound
+            assert one.gap < 1e-8
+    assert sorted(listed) == sorted(sent["id"] for sent in store["sent"].values())
     for key, sent in store["sent"].items():
-        assert submit(cluster.gateway, key, sent["request"]) == sent["id"]
+        assert submit(gateway, key, sent["request"]) == sent["id"]
+        for part in ("request", "schedule.csv", "orders.csv"):
+            gateway.client.get(f"{path_of(sent['id'])}/{part}").raise_for_status()
+
+
+def test_a_frontier_of_format_2_is_whole(cluster):
+    store = stored("format_2.json")
+    restore(cluster.valkey, store["commands"])
+    job = Job.model_validate(cluster.gateway.job(store["sent"]["ended"]["id"]))
+    assert [sum(point.schedule) for point in job.result.frontier] == [50_000] * 2
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +75,7 @@ def gateways():
 
 def submit(gateway, key, request):
     """The job's id, or the field that was refused."""
-    reply = gateway.client.post("/v1/jobs", json=request, headers={"Idempotency-Key": key})
+    reply = gateway.client.post(route_for(request), json=request, headers={"Idempotency-Key": key})
     return reply.json()["id"] if reply.is_success else reply.json()["errors"][0]["field"]
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import psutil
 
 from tests.harness import Service, eventually, is_alive
-from tests.samples import SMALL, long_job
+from tests.samples import SMALL, long_basket, long_job
 
 
 def start_long_job(gateway: Service, seconds: float = 300) -> str:
@@ -35,6 +35,17 @@ def test_a_killed_solver_is_replaced_and_its_job_restarts(cluster):
     job_id = start_long_job(cluster.gateway)
     kill_all(cluster.worker.children())
     assert_ends_once(cluster.gateway, job_id, attempts=2)
+
+
+def test_a_basket_restarts_too(cluster):
+    gateway = cluster.gateway
+    job_id = gateway.submit(long_basket())
+    gateway.job_when(job_id, status="running")
+    kill_all(cluster.worker.children())
+    gateway.job_when(job_id, status="running", attempts=2)
+    gateway.client.post(f"/v1/baskets/{job_id}/cancel")
+    job = gateway.job(job_id, wait=60)
+    assert [sum(plan["schedule"]) for plan in job["result"]["orders"]] == [10**6] * 2
 
 
 def test_a_job_that_keeps_killing_solvers_fails(cluster):

@@ -60,7 +60,7 @@ def _seconds_in_basket(problem: Problem) -> float:
     if problem.has_gaps or not _is_concave(problem):
         return 2e-2 + problem.steps * 5e-4 + _seconds_with_costs(problem)
     return (
-        4e-3 + problem.steps * 6e-5 + (0 if _is_fine_grained(problem) else problem.steps**2 * 1e-6)
+        4e-3 + problem.steps * 6e-5 + (0 if _is_fine_grained(problem) else problem.steps**2 * 2e-6)
     )
 
 
@@ -81,7 +81,7 @@ def _method_seconds(request: Request) -> float:
         case "certified" | "uniform" | "twap" | "vwap" | "fire_sale":
             return 0
         case "exact":
-            return full_table * (1 if problem_of(request).is_plain else 6)
+            return full_table * (1.5 if problem_of(request).is_plain else 6)
         case "ts1" | "funnel":
             return two_stages
         case "ts2":
