@@ -57,8 +57,9 @@ def placed(
     first = _before_the_plan(order, fills, places)
     end = max(int(np.sum(places.times <= np.datetime64(until))), first)
     if later := fills.lines[end:]:
-        fills.warnings.append(f"Left out for being later than the re-plan: {on_lines(later)}.")
-    fills, places = fills.part(first, end), Places(*(each[first:end] for each in places))
+        fills.warnings.append(f"The fills on {on_lines(later)} are later than now, and left out.")
+    fills = fills.part(first, end)
+    places = Places(places.times[first:end], places.steps[first:end], places.outside[first:end])
     _check_times(fills, places, timeline)
     if (filled := sum(fills.shares)) > order.quantity * (1 + 1e-12):
         raise PriceFileError(

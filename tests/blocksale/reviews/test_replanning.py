@@ -43,7 +43,7 @@ def test_fills_take_the_place_of_the_total_and_the_time(given):
     found = forecast(HISTORY, **ORDER, **given)
     assert terms(found.request) == terms(TYPED)
     assert any("have done 60,000 shares by" in note for note in found.notes)
-    assert any("later than the re-plan: line 4" in w for w in found.warnings) == ("now" in given)
+    assert any("line 4 are later than now" in w for w in found.warnings) == ("now" in given)
 
 
 def test_recent_fills_leave_more_impact_to_fade():
