@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from blocksale.forecasts.clock import DAY, date_of
+from blocksale.forecasts.clock import date_of
 from blocksale.forecasts.errors import ForecastError
+from blocksale.forecasts.extended_hours import regular_span
 from blocksale.forecasts.history import History
 from blocksale.model.arrays import Floats, Ints
 
@@ -20,13 +21,11 @@ def across_clock_changes(history: History, said_local: bool, notes: list[str]) -
     Times that were `said_local` cannot move so, and are refused.
     """
     candidates = [_summer_minutes(history.dates, rule) for rule in _RULES]
-    if not np.ptp(candidates, axis=1).any():
-        return history
     table = history.volume_table()
     # A file kept on a clock with summer time, of a market without it, moves the other way.
-    shifts = [sign * (summer - summer[-1]) for summer in candidates for sign in (1, -1)]
-    shift = min(shifts, key=lambda each: _mismatch_left(table, each))
-    if _mismatch_left(table, shift) > 0.6:
+    shifts = (sign * (summer - summer[-1]) for summer in candidates for sign in (1, -1))
+    shift = next((each for each in shifts if each.any() and _lines_up(table, each)), None)
+    if shift is None:
         return history
     moves = f"The session moves by an hour after {date_of(history.dates[shift != 0][-1])}"
     if said_local:
@@ -44,25 +43,16 @@ def _summer_minutes(dates: Ints, rule: str) -> Ints:
     return np.array([60 if noon.dst() else 0 for noon in noons])
 
 
-def _mismatch_left(table: Floats, shift: Ints) -> float:
-    """How unlike the days on the two sides of the change are with the shift, over without it."""
-    moved, kept = table[shift != 0].sum(axis=0), table[shift == 0].sum(axis=0)
-    if not (moved.any() and kept.any()):
-        return 1.0
-    # The latest day may still be running.
-    seen = np.arange(DAY) <= (np.flatnonzero(kept)[-1] if np.sum(shift == 0) == 1 else DAY)
-    shifted = np.roll(moved, shift[shift != 0][0]) * seen
-    before = _mismatch(moved * seen, kept)
-    both_bells_move = np.abs(_bells(shifted) - _bells(kept)).max() < 40
-    return _mismatch(shifted, kept) / before if before > 0.01 and both_bells_move else 1.0
-
-
-def _bells(volumes: Floats) -> Ints:
-    """About when trading starts and ends, whatever little trades outside the session."""
-    return np.asarray(np.cumsum(volumes).searchsorted(volumes.sum() * np.array([0.06, 0.94])))
-
-
-def _mismatch(one: Floats, other: Floats) -> float:
-    """The squared Hellinger distance by half hours: volume where the other has none counts most."""
-    one, other = (each.reshape(-1, 30).sum(axis=1) / (each.sum() or 1) for each in (one, other))
-    return float(1 - np.sqrt(one * other).sum())
+def _lines_up(table: Floats, shift: Ints) -> bool:
+    """Whether the open and the close both move by the shift, and move on that very day."""
+    traded = table.sum(axis=1) > 0
+    moved, kept = table[traded & (shift != 0)], table[traded & (shift == 0)]
+    if not (len(moved) and len(kept)):
+        return False
+    for days in (slice(None), slice(3)):  # rules may differ by a week or so
+        before = np.add(regular_span(moved[::-1][days]), shift[shift != 0][0])
+        opens, closes = np.subtract(regular_span(kept[days]), before)
+        is_running = len(kept) == 1 and closes < -90
+        if abs(opens) >= 30 or (abs(closes) >= 30 and not is_running):
+            return False
+    return True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blocksale.forecasts.clock import DAY, clock_of, date_of
+from blocksale.forecasts.clock import DAY, clock_of, date_of, stretches
 from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.exchanges import Calendar
 from blocksale.forecasts.history import History
@@ -83,7 +83,8 @@ def hours_of(
     notes.append(f"The regular session is taken to be {session.text(dawn)}.")
     notes += [f"On {day_name[day]}s it is {own.text(dawn)}." for day, own in by_weekday.items()]
     if not fits:
-        notes += map(Caution, current.doubts)
+        of_times = [each for each in days.of_all.doubts if "bar_times" in each]
+        notes += map(Caution, dict.fromkeys([*of_times, *current.doubts]))
     if earlier.any():
         was = days.found(earlier).session.text(dawn)
         change = (
@@ -109,13 +110,14 @@ class _Days:
 
     def __init__(self, history: History, late: int | None, hint: Session | None) -> None:
         self._history, self._late, self._hint = history, late, hint
-        self._table = history.volume_table()
+        self._found: dict[bytes, Found] = {}
+        self.of_all = self.found(np.ones(len(history.dates), dtype=np.bool_))
+        self._late = self.of_all.late
+        self._table = np.roll(history.volume_table(), -self._late, axis=1)
         blocks = self._table.reshape(len(self._table), -1, _BLOCK).sum(axis=2)
         # Under extended hours every block has prices, and only its volume shows the session.
         busy = np.sort(blocks, axis=1)[:, -12, None] / 5
         self._marks = np.hstack([blocks > 0, blocks > busy])
-        self._found: dict[bytes, Found] = {}
-        self._late = self.found(np.ones(len(blocks), dtype=np.bool_)).late if late is None else late
 
     def found(self, group: Flags) -> Found:
         if (key := group.tobytes()) not in self._found:
@@ -128,9 +130,17 @@ class _Days:
         contrast = self._contrast(group, others)
         if contrast.sum() < _CONVINCING:
             return False
-        disputed = self.found(group).session.is_open != self.found(others).session.is_open
-        blocks = np.roll(disputed, self._late or 0).reshape(-1, _BLOCK).mean(axis=1) > 0.5
-        return bool(self.found(group).session and contrast[blocks].sum() >= _CONVINCING)
+        sessions = [self.found(each).session for each in (group, others)]
+        if not all(sessions):
+            return False
+        disputed = np.zeros(DAY, dtype=np.bool_)
+        for days, own, other in zip((group, others), sessions, sessions[::-1], strict=True):
+            volumes = np.mean(self._table[days], axis=0)
+            for start, end in stretches(own.is_open & ~other.is_open):
+                # A run of stray trades is no change of hours.
+                disputed[start:end] = volumes[start:end].mean() > volumes[own.is_open].mean() / 4
+        blocks = disputed.reshape(-1, _BLOCK).mean(axis=1) > 0.5
+        return bool(contrast[blocks].sum() >= _CONVINCING and np.mean(contrast[blocks] > 0) >= 0.5)
 
     def since_a_change(self, group: Flags) -> Flags:
         """Those of the group that follow the latest change of hours; all, if there is none."""
@@ -146,7 +156,7 @@ class _Days:
         """Whether a calendar's session is that of the bars, as far as they can show it."""
         traded, width = self.found(group).traded, self._history.width
         if not traded.lies_within(listed, max(width, 10)):
-            outside = np.roll(self._table[group], -(self._late or 0), axis=1)[:, ~listed.is_open]
+            outside = self._table[group][:, ~listed.is_open]
             if np.count_nonzero(outside[:, np.mean(outside > 0, axis=0) > 0.5]):
                 return False
         return listed.lies_within(traded, max(width - 1, 10))

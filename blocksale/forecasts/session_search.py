@@ -13,6 +13,7 @@ from blocksale.model.arrays import Flags, Floats
 _ROUNDNESS = np.sum([np.arange(DAY + 1) % each == 0 for each in (5, 15, 30)], axis=0)
 _BELL_COSTS = np.array([11, 8, 5.5, 4])[_ROUNDNESS].tolist()  # minus the log of a bell's chance
 _STRAY = 1 / 20  # the chance of a bar while the market is closed, over that while it is open
+_THIN = 0.9  # of the session's quarters of an hour have a trade
 _WIDE = 30  # minutes of a bar, from which it may start before the open or end after the close
 
 
@@ -40,7 +41,7 @@ def find_session(history: History, late: int | None = None, hint: Session | None
         _leave_out_prints(is_open, spell, volumes, history, doubts)
     session = Session.of(is_open)
     if session:
-        doubts += _doubts(session, traded, volumes, np.count_nonzero(table) / width, history)
+        doubts += _doubts(session, traded, np.roll(table, -late, axis=1), history)
     return Found(session, traded, late, doubts)
 
 
@@ -104,16 +105,17 @@ def _leave_out_prints(
         is_open[start:end] = False  # an opening auction
     if end - start <= 2 * bar or width >= _WIDE:
         return
-    if width < 15 and 0 < -start % 15 <= bar and (start % 5 or -start % 30 <= bar):
+    if width < 15 and 0 < -start % 15 <= bar:
         is_open[start : start + -start % 15] = False
     elif start % 30 == width <= 5 and volumes[start - 1] > volumes[start] / 10:
         is_open[start - width : start] = True  # the first trade is often late
     bell = (end - 1) // 15 * 15 if width < 15 else end - width
-    if end - bell > bar or (width >= 15 and bell % 30):
+    size = volumes[bell] / (volumes[bell - 1] or np.inf)
+    if end - bell > bar or (width >= 15 and bell % 30 and size > 0.2):
         return
     # Markets do close at a quarter past and at twenty past. Then the last bar is like the others.
     may_be_close = end % 5 == 0 and (width >= 15 or bell % 30 > 0)
-    is_ordinary = 0.5 < volumes[bell] / (volumes[bell - 1] or np.inf) < 2
+    is_ordinary = 0.5 < size < 2
     if not (may_be_close and is_ordinary):
         is_open[bell:end] = False
     if may_be_close:
@@ -124,20 +126,19 @@ def _leave_out_prints(
         )
 
 
-def _doubts(
-    session: Session, traded: Session, volumes: Floats, bars: float, history: History
-) -> list[str]:
-    advice = "set exchange, or set start and end."
-    left_out = 1 - volumes[traded.is_open].sum() / volumes.sum()
+def _doubts(session: Session, traded: Session, table: Floats, history: History) -> list[str]:
+    left_out = 1 - np.median(table @ traded.is_open / table.sum(axis=1))
+    inside = table[:, session.is_open]
+    volumes, quarters = inside.sum(axis=0), np.arange(0, len(session), 15)
+    at_bells = min(volumes[:30].mean(), volumes[-30:].mean())
     if history.width >= _WIDE and len(session) < DAY:
-        return [
-            f"Bars of {history.width} minutes cannot show the open, the close or a break, and the "
-            f"plan may trade outside the market's hours: {advice}"
-        ]
-    if left_out > 0.1:
-        return [
-            f"Of the volume, {left_out:.0%} trades outside the session that was found: {advice}"
-        ]
-    if _ROUNDNESS[session.open] < 2 or (bars < len(session) and history.width < 5 and bars < 300):
-        return [f"The bars leave the session's hours in doubt: {advice}"]
-    return []
+        doubt = f"Bars of {history.width} minutes cannot show the open, the close or a break"
+    elif left_out > 0.1:
+        doubt = f"Of the volume, {left_out:.0%} trades outside the session that was found"
+    elif np.median(np.mean(np.add.reduceat(inside, quarters, axis=1) > 0, axis=1)) < _THIN:
+        doubt = "Trades are too rare to show a short break or a recent change of hours"
+    elif _ROUNDNESS[session.open] < 2 or at_bells < np.median(volumes) / 5:
+        doubt = "The bars show no clear open or close"
+    else:
+        return []
+    return [f"{doubt}: set exchange, or set start and end."]
