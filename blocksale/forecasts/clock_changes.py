@@ -45,7 +45,9 @@ def _summer_minutes(dates: Ints, rule: str) -> Ints:
 
 def _lines_up(table: Floats, shift: Ints) -> bool:
     """Whether the open and the close both move by the shift, and move on that very day."""
-    traded = table.sum(axis=1) > 0
+    totals = table.sum(axis=1)
+    traded = totals > np.median(totals) / 10  # unlike an evening that spills past midnight
+    traded[-1] |= np.sum(shift == 0) == 1 and totals[-1] > 0
     moved, kept = table[traded & (shift != 0)], table[traded & (shift == 0)]
     if not (len(moved) and len(kept)):
         return False

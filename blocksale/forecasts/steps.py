@@ -12,6 +12,7 @@ from blocksale.forecasts.errors import ForecastError
 from blocksale.forecasts.options import MAX_DAYS, Forecasting
 from blocksale.forecasts.outlook import Day, Outlook
 from blocksale.forecasts.past import Past
+from blocksale.forecasts.volatility import UNSEEN_NIGHT
 from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.schema.fields import MAX_STEPS
 
@@ -126,6 +127,8 @@ def steps_of(days: list[Day], window: Window, now: int) -> Steps:
     )
     regular[places] = True
     variances = np.concatenate([day.variances for day in days])[reach]
+    if not days[-1].session:  # the order is done before the last night
+        variances[-DAY:] /= 1 + UNSEEN_NIGHT
     return Steps(
         starts=times[firsts],
         ends=np.maximum.reduceat(times, firsts) + 1,

@@ -12,7 +12,7 @@ from blocksale.model.arrays import Floats, Ints
 _SAMPLING = 5  # minutes; more often, the bounce between bid and ask would pass for risk
 _OUTLIER = 8  # times the upper quartile of the moves: some nine standard deviations
 _LONGEST_NIGHT = 5  # days; a longer gap is a hole in the history
-_UNSEEN_NIGHT = 0.25  # of the session's variance
+UNSEEN_NIGHT = 0.25  # of the session's variance
 
 
 def daily_variance(history: History, notes: list[str]) -> float:
@@ -37,7 +37,7 @@ def variance_curve(history: History, full_days: Ints, session: Session, notes: l
         gaps = moves[counts & across & (spell[1:] == index)]
         gap = _squares(gaps, notes).mean() if len(gaps) else 0.0
         if index == 0 and not len(gaps) and curve.any():
-            gap = _UNSEEN_NIGHT * curve.sum()
+            gap = UNSEEN_NIGHT * curve.sum()
             notes.append("The history has no night: one is taken to add 25% to the variance.")
         # Closes hide the first bar's own move in the gap. It is taken to be like the next bar's.
         first_bar = curve[start : min(start + bars.width, end)]
@@ -50,7 +50,7 @@ def variance_curve(history: History, full_days: Ints, session: Session, notes: l
 def guessed_variance_curve(volumes: Floats, session: Session) -> Floats:
     """For a history without prices: they move most when most trades."""
     closed = ~session.is_open
-    return np.where(closed, _UNSEEN_NIGHT / max(closed.sum(), 1), volumes)
+    return np.where(closed, UNSEEN_NIGHT / max(closed.sum(), 1), volumes)
 
 
 def _sampled(history: History, session: Session) -> History:

@@ -5,6 +5,7 @@ from blocksale.model.arrays import Ints
 from blocksale.model.terms import BPS
 from blocksale.reports.figures import cost_at_risk_bps, costs_of, risk_bps, shortfall_bps
 from blocksale.reports.notes import doubts, notes, tradeoff_notes
+from blocksale.reports.other_model import other_model
 from blocksale.run import Run
 from blocksale.schema.aversion import USUAL_CONFIDENCE, quantile_of
 from blocksale.schema.cost_fields import LEAST_VOLUME
@@ -78,6 +79,7 @@ def report(
         ),
         frontier=frontier,
         horizons=horizons,
+        other_model=other_model(request, run.schedule),
     )
 
 

@@ -81,6 +81,13 @@ class FrontierPoint(BaseModel):
     stopped_by: StoppedBy | None = Field(None, description="Why its own search ended.")
 
 
+class OtherModel(BaseModel):
+    """The same schedule under the model of impact that the forecast did not use."""
+
+    impact_model: Literal["linear", "square_root"] = Field(description="That other model.")
+    shortfall_bps: float = Field(description="The cost that it expects, in basis points.")
+
+
 class Horizon(BaseModel):
     """The best schedule that ends within so many steps. Its figures are null if there is none."""
 
@@ -169,6 +176,11 @@ class Result(BaseModel):
     )
     horizons: list[Horizon] | None = Field(
         None, description="With `options.horizons`: one for each, in the same order."
+    )
+    other_model: OtherModel | None = Field(
+        None,
+        description="For a forecast's order of over 15% of a day's volume, where the choice of "
+        "model is the largest doubt in the cost.",
     )
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:

@@ -130,7 +130,8 @@ def test_with_daily_bars_a_step_is_a_day():
     found = plan(daily(), horizon_days=2, timezone="America/New_York")
     assert found.request["timestamps"] == ["2025-07-14", "2025-07-15"]
     assert found.request["volumes"] == [DAILY_VOLUME] * 2
-    assert found.request["volatility_bps"] == pytest.approx([150, 150], rel=1e-4)
+    assert found.request["volatility_bps"] == pytest.approx([150, 150 * 0.8**0.5], rel=1e-4)
+    assert found.request["execution"] == "even"
     assert (found.days_used, found.step_minutes, found.start) == (20, None, None)
 
 
