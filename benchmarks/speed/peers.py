@@ -10,8 +10,8 @@ import numpy as np
 import pyscipopt
 
 from blocksale import Request
+from blocksale.heuristics.ts2 import value_and_gradient
 from blocksale.model.arrays import Floats
-from blocksale.provers.graded.ascent import value_and_gradient
 from blocksale.schema.order import problem_of
 from tests.harness import Json
 
@@ -28,7 +28,7 @@ def ccsaq(request: Json) -> Answer:
     quantity = problem.quantity
 
     def objective(fractions: Floats, gradient: Floats) -> float:
-        value, gradient[:], _ = value_and_gradient(problem, fractions * quantity)
+        value, gradient[:] = value_and_gradient(problem, fractions * quantity)
         return value / quantity
 
     def oversold(fractions: Floats, gradient: Floats) -> float:  # CCSAQ takes no equality

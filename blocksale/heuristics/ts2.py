@@ -8,7 +8,7 @@ import numpy as np
 from blocksale.compiling import clock
 from blocksale.heuristics.funnel import choose_grain, search_funnel
 from blocksale.model.arrays import Floats
-from blocksale.provers.graded.ascent import value_and_gradient
+from blocksale.model.problem import Problem
 from blocksale.run import Run, Stopped
 from blocksale.schema.request import Options
 
@@ -26,6 +26,15 @@ def ts2(run: Run, options: Options) -> None:
     search_funnel(run, options, centre, grain)
 
 
+def value_and_gradient(problem: Problem, trades: Floats) -> tuple[float, Floats]:
+    """Of the paper's proceeds, in real numbers."""
+    sold = trades.cumsum()
+    prices = problem.net_prices - problem.depths * problem.curve.at(sold)
+    steepness = problem.depths * problem.curve.slope(np.maximum(sold, 0.5))
+    later_losses = (steepness * trades)[::-1].cumsum()[::-1]
+    return float((prices * trades).sum()), prices - later_losses
+
+
 class _Relaxation:
     """The continuous problem, in fractions of the block."""
 
@@ -35,7 +44,7 @@ class _Relaxation:
         self.best_value = -np.inf
         self.stopped: Stopped | None = None
         # CCSAQ takes no equality. With a reward for each share sold, `sum <= 1` binds instead.
-        _, gradient, _ = value_and_gradient(run.problem, run.schedule.astype(np.float64))
+        _, gradient = value_and_gradient(run.problem, run.schedule.astype(np.float64))
         self.reward = max(0.0, -2 * float(gradient.min()))
         self.optimiser = nlopt.opt(nlopt.LD_CCSAQ, run.problem.steps)
 
@@ -62,7 +71,7 @@ class _Relaxation:
         except Stopped as stopped:
             self.stopped = stopped
             self.optimiser.force_stop()
-        value, slopes, _ = value_and_gradient(problem, point * problem.quantity)
+        value, slopes = value_and_gradient(problem, point * problem.quantity)
         value += self.reward * problem.quantity * point.sum()
         if value > self.best_value and 0 < point.sum() <= 1 + 1e-6:
             self.best_point, self.best_value = point.copy(), value

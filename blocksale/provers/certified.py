@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from blocksale.continuous.guide import Guide
+from blocksale.model.corridor import Corridor
 from blocksale.model.curve import POWER
 from blocksale.model.problem import Problem
 from blocksale.provers import graded, lagrangian, lattice, tangents
@@ -39,6 +40,8 @@ def bounds(run: Run[Any], gap: float) -> Iterator[float]:
     elif problem.is_within(graded.SUPPORTS):
         if problem.is_within(lagrangian.SUPPORTS) and _is_concave(problem):
             yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
+        elif problem.limits.can_bind:
+            _show_the_limits_that_bind(run, gap)
         yield from level_bounds(run, gap)
     elif problem.is_within(lagrangian.SUPPORTS & lattice.SUPPORTS):
         guide = Guide(run, gap)
@@ -46,6 +49,11 @@ def bounds(run: Run[Any], gap: float) -> Iterator[float]:
         yield from lattice_bounds(run, gap, guide, corridor)
     else:
         yield from tangent_bounds(run, Portfolio.of_one(problem), gap, bounds)
+
+
+def _show_the_limits_that_bind(run: Run, gap: float) -> None:
+    """The graded grid is anchored on those that hold the best known schedule. Find a good one."""
+    Guide(run, gap).relaxed_optimum(Corridor.of(run.problem.limits))
 
 
 def _is_concave(problem: Problem) -> bool:

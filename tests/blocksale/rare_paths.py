@@ -13,7 +13,7 @@ import numpy as np
 
 from blocksale import solve
 from blocksale.model.arrays import running_total
-from blocksale.provers import row_storage
+from blocksale.provers import certified, row_storage
 from blocksale.provers.graded import bounds as graded
 from blocksale.provers.graded import grids, sweep
 from blocksale.provers.row_storage import Layout
@@ -66,8 +66,8 @@ def _idle_skipping(_):
 
 
 def _many_levels(_):
-    """Without the local search, which often hits the optimum before any pruning."""
-    yield patch.object(graded, "ascend", lambda *_: None)
+    """Without the guide's schedule, which often is the optimum before any pruning."""
+    yield patch.object(certified, "_show_the_limits_that_bind", lambda *_: None)
     yield patch.object(graded, "fill_stairs", lambda *_: None)
     yield patch.object(graded, "_FEW_STATES", 0)
     yield patch.object(grids, "_FIRST_CELLS", 2)

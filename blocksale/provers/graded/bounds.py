@@ -12,7 +12,6 @@ import numpy as np
 from blocksale.model.arrays import Floats, Ints
 from blocksale.model.sizing import BYTES_PER_POINT
 from blocksale.provers import UNIT_ROUNDOFF, price_sizes
-from blocksale.provers.graded.ascent import ascend
 from blocksale.provers.graded.grids import (
     anchor_for,
     covering_grid,
@@ -37,7 +36,6 @@ _BYTES_PER_STEP = 300  # the arrays with an item for each row
 
 def level_bounds(run: Run, gap: float) -> Iterator[float]:
     """Each level's upper bound, until no cell is left to split."""
-    ascend(run, run.schedule.astype(np.float64), gap / 100)
     levels = _Levels(run, gap)
     while (yield from levels.on_one_anchor()):
         pass
@@ -98,13 +96,10 @@ class _Levels:
 
     def _learn_from(self, grid: Grid, path: Ints) -> None:
         """Offer a level's best path, which may break limits by a cell, and the best near it."""
-        run, limits, before = self._run, self._limits, self._run.lower_bound
-        allowed = limits.allows(path)
-        run.offer(path if allowed else limits.nearest(np.cumsum(path)))
+        run, limits = self._run, self._limits
+        run.offer(path if limits.allows(path) else limits.nearest(np.cumsum(path)))
         if has_stairs(run.problem.curve):
             fill_stairs(run, least_sold(grid, limits, path))
-        if not allowed or run.lower_bound - before > self._gap * abs(before):
-            ascend(run, path.astype(np.float64), self._gap / 100)
 
     def _prune(self, sweep: Sweep, total: float, error: float) -> Survivors:
         survivors, backward = sweep.prune(self._run.lower_bound - 8 * error)

@@ -1,7 +1,7 @@
 """The best schedule in which no step ends on a higher stair of a table than it does in a given one.
 
-Each step's price is then fixed, and what is left is to fill the dearest steps first. Like the
-ascent it proves nothing, but the ascent cannot see a stair.
+Each step's price is then fixed, and what is left is to fill the dearest steps first. It proves
+nothing, but a better known schedule prunes more.
 """
 
 import heapq

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from blocksale import simulate_prices, solve
-from blocksale.provers.graded.ascent import value_and_gradient
+from blocksale.heuristics.ts2 import value_and_gradient
 from tests import naive
 from tests.blocksale.checks import assert_honest, run_of
 
@@ -15,7 +15,7 @@ NARROW = {"method": "ts2", "options": {"grain": 10, "funnel_width": 1}}
 def test_the_gradient_agrees_with_finite_differences(kind):
     request = {"prices": simulate_prices(6), "quantity": 600, "penalty": {"kind": kind}}
     trades = np.array([10.5, 200, 3, 86.5, 100, 200])
-    value, gradient, _ = value_and_gradient(run_of(request).problem, trades)
+    value, gradient = value_and_gradient(run_of(request).problem, trades)
     changes = [
         naive.proceeds(request, trades + step) - naive.proceeds(request, trades - step)
         for step in 1e-4 * np.eye(6)
