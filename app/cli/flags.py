@@ -8,6 +8,7 @@ import click
 
 from app.cli.values import (
     BPS,
+    COUNTS,
     DATE,
     FRACTION,
     GOAL,
@@ -78,6 +79,8 @@ ORDER = Group(
     Flag("--urgency", click.Choice(["low", "medium", "high"], case_sensitive=False),
          "How much to pay for less risk. Default: nothing."),
     Flag("--risk-aversion", NUMBER, "Lambda, per unit of currency, instead of --urgency."),
+    Flag("--confidence", FRACTION, "Instead of --urgency: the least cost at risk at this "
+         "probability, such as 95%."),
     Flag("--label", str, "Your name for the order."),
 )  # fmt: skip
 
@@ -189,6 +192,9 @@ SEARCH = Group(
     "The search",
     Flag("--frontier", int, "Also this many schedules from patient to urgent, 2 to 25.",
          "options.frontier", metavar="COUNT"),
+    Flag("--horizons", COUNTS, "Also the figures if it had to end after so many days, such as "
+         "1,2,5,10. A plan then takes the longest, unless --horizon-days says.", "options.horizons",
+         metavar="DAYS"),
     Flag("--method", click.Choice(get_args(Method)), "Default: certified, which proves the "
          "optimum. Also " + ", ".join(get_args(Method)[1:]) + ".", metavar="NAME"),
     Flag("--time-limit", NUMBER, "Default: 600.", "options.time_limit", metavar="SECONDS"),

@@ -11,17 +11,27 @@ from pydantic import ValidationError
 from app.cli.flags import Fields
 from app.cli.messages import flag, naming_flags
 from app.json_input import JsonError, parse_json
+from blocksale.forecasts import steps_in_days
 from blocksale.schema.amendments import Kind, amended
 from blocksale.schema.errors import faults
 
 _AMOUNTS = {"min_done": "at_least", "max_done": "at_most"}
 
 
-def build(kind: type[Kind], fields: Fields, flags: Fields) -> Kind:
+def build(kind: type[Kind], fields: Fields, flags: Fields, *, is_forecast: bool = False) -> Kind:
+    """`fields` are a file's, or a forecast's, which the user does not see."""
     if not {"quantity", "N"} & {*fields, *flags}:
         raise ClickException("How many shares are to be traded? Give --quantity")
-    with blaming_flags(fields, flags):
-        return amended(kind, fields, changes_of(flags))
+    if isinstance(flags.get("quantity"), str):
+        raise ClickException("--quantity: Only plan knows a day's volume: give shares here")
+    changes = changes_of(flags)
+    days = changes.pop("options.horizons", None)
+    with blaming_flags({} if is_forecast else fields, flags):
+        order = amended(kind, fields, changes)
+        if not days:
+            return order
+        horizons = {"options.horizons": steps_in_days(order, days)}
+        return amended(kind, order.model_dump(exclude_unset=True), horizons)
 
 
 def changes_of(flags: Fields) -> Fields:

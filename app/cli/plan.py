@@ -8,6 +8,7 @@ import click
 from app.cli import flags as groups
 from app.cli.delivery import Delivery
 from app.cli.flags import DELIVERY, FORECAST, READING, Fields, GroupedCommand
+from app.cli.messages import tell
 from app.cli.order import build
 from app.cli.request_file import content_of, json_request, refusing_in_one_line
 from app.cli.summary import summary
@@ -42,6 +43,7 @@ def plan(history: IO[bytes], **flags: Any) -> None:
     \b
     blocksale plan history.csv -n 500k --urgency medium
     blocksale plan history.csv -n 300% --exchange NYSE --horizon-days auto
+    blocksale plan history.csv -n 100% --horizons 1,2,5,10 --confidence 95%
     blocksale plan history.csv -n 500k --blackout 12:00-12:30 --min-done "half by noon"
     blocksale plan history.csv -n 500k --urgency medium --now 12:30 --done 60,000
     blocksale plan history.csv -n 500k --urgency medium --fills fills.csv
@@ -58,9 +60,14 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         flags |= {"done": draft.done, "trades": draft.trades}
     if (flags.pop("now", None) or has_fills) and draft.now:
         flags["now"] = draft.now
-    request = build(Request, draft.forecast.request, flags)
-    if draft.is_price_current:
-        request = build(Request, at_current_price(request, draft.forecast.price), {})
+    try:
+        request = build(Request, draft.forecast.request, flags, is_forecast=True)
+        if draft.is_price_current:
+            rest = at_current_price(request, draft.forecast.price)
+            request = build(Request, rest, {}, is_forecast=True)
+    except click.ClickException:
+        tell(draft.forecast.warnings, "Warning")  # they may be its cause
+        raise
     delivery.deliver(request, summary)
 
 
@@ -71,6 +78,8 @@ def _draft(content: bytes, flags: Fields) -> Draft:
         name: flags.pop(name) for name in flags.keys() & {"quantity", "value", "start", "end"}
     }
     given.setdefault("impact_model", default_impact_model(flags))
+    if days := flags.get("options.horizons"):
+        given.setdefault("horizon_days", max(days))
     fills = given.pop("fills", None)
     options = ForecastingWithFills(
         **given, now=flags.get("now"), already_done=flags.get("already_sold", 0)

@@ -83,7 +83,8 @@ def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) ->
 
 
 def _order(order: Order, outcome: Result | Evaluation) -> Iterator[str]:
-    after = f" after {order.already_sold:,} done" if order.already_sold else ""
+    done = order.already_sold + (order.source.shares_in_price if order.source else 0)
+    after = f" after {done:,} done" if done else ""
     of = f" of {order.security}" if order.security else ""
     yield f"{order.side} {order.quantity:,} shares{of}{after}"
     if volume := sum(order.volumes or ()):

@@ -20,6 +20,9 @@ _RIVALS = (
     {"urgency", "risk_aversion", "confidence"},
     {"temporary_impact.participation", "temporary_impact.shares"},
 )
+_IMPACT = {"impact_bps", "impact_shares", "beta", "floor_prices", "penalty"}
+_IMPACT |= {"temporary_impact", "transient_impact"}
+_OWN_IMPACT = "Where you state an impact, it replaces the forecast's."
 
 
 def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, Any]) -> Kind:
@@ -66,9 +69,10 @@ def overlaid(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> Fields:
     replaced = {path for rivals in _RIVALS if rivals & stated for path in rivals}
     if "impact_bps" in replaced:  # a stated impact is that of the block's last share
         replaced.add("impact_shares")
-    for path, value in sorted(
-        (dict.fromkeys(replaced) | dict(changes)).items()
-    ):  # outer ones first
+    if _IMPACT & {path.partition(".")[0] for path in stated}:
+        _disown_impact(fields.get("source"))
+    edits = dict.fromkeys(replaced) | dict(changes)
+    for path, value in sorted(edits.items()):  # a field comes before the fields inside it
         outer, _, name = path.rpartition(".")
         if outer and value is not None and fields.get(outer) is None:
             fields[outer] = {}
@@ -81,3 +85,13 @@ def overlaid(fields: Mapping[str, Any], changes: Mapping[str, Any]) -> Fields:
         else:
             holder[name] = dict(value) if isinstance(value, dict) else value
     return fields
+
+
+def _disown_impact(source: Any) -> None:
+    """The impact is no longer that model's at that scale, which reviews and results go by."""
+    if isinstance(source, dict) and source.pop("impact_model", None):
+        source.pop("impact_scale", None)
+        if isinstance(notes := source.get("notes"), list):
+            source["notes"] = [*notes, _OWN_IMPACT]
+        if isinstance(lines := source.get("assumptions"), list) and lines:
+            source["assumptions"] = [*lines[:-1], f"{lines[-1]} {_OWN_IMPACT}"]

@@ -28,7 +28,7 @@ def test_the_request_is_the_forecasts_with_the_flags_terms(plan):
     options = {"start": "10:00", "end": "15:00", "step_minutes": 30, "price": 50, "days": 10}
     expected = forecast(HISTORY.encode(), quantity=500_000, daily_volume=4e6, **options)
     terms = {"side": "buy", "urgency": "high", "lot_size": 100}
-    assert printed(outcome) | {"source": 0} == expected.request | terms | {"source": 0}
+    assert printed(outcome) == expected.request | terms
     assert "set --shares-outstanding" in outcome.stderr
 
 
@@ -51,6 +51,43 @@ def test_the_answer_comes_first_then_the_warnings_and_the_assumptions_in_brief(p
     assert (kinds == sorted(kinds, reverse=True), kinds.count("Note") <= 2) == (True, True)
     assert "--notes" in lines[-1]
     assert "set --shares-outstanding" in plan("-n 2M --notes").stderr
+
+
+def test_the_horizons_are_in_days_and_the_plan_takes_the_longest(plan, command):
+    flags = "-n 40% --step-minutes 130 --max-participation 30% --horizons 1,2,3 --confidence 90%"
+    shown = rows(plan(f"{flags} --save-request saved"))
+    result = Result(**printed(command("solve saved --json")))
+    assert [row.steps for row in result.horizons] == [3, 6, 9]
+    assert shown["1 day"] == "too short for the limits"
+    row = result.horizons[1]
+    figures = [f"{x:.2f}" for x in (row.shortfall_bps, row.risk_bps, row.cost_at_risk_bps)]
+    assert shown["2 days"].split()[:4] == [*figures, f"{row.max_participation:.1%}"]
+    at_risk = f"{result.cost_at_risk_bps:.2f} bps, the discount that covers the cost 90% of"
+    assert shown["Cost at risk"].startswith(at_risk)
+    assert shown["Order"].endswith(f"risk aversion {result.model.risk_aversion:.3g}")
+
+
+def test_a_saved_plans_impact_follows_its_quantity(plan, command):
+    plan("-n 500k --save-request saved")
+    costs = [
+        rows(each)["Cost's parts"] for each in (command("solve saved -n 750k"), plan("-n 750k"))
+    ]
+    assert costs[0] == costs[1]
+    assert "30 bps by the last share" in command("solve saved -n 750k --impact-bps 30").stdout
+
+
+def test_an_impact_of_your_own_is_not_passed_off_as_the_models(plan):
+    outcome = plan("-n 500k --impact-scale 2 --impact-bps 30 --save-request saved")
+    assert "replaces the forecast's" in outcome.stderr
+    assert not json.loads(Path("saved").read_text())["source"].keys() & {
+        "impact_model",
+        "impact_scale",
+    }
+
+
+def test_a_refusal_comes_after_the_forecasts_warnings(plan):
+    first, *_, last = plan("-n 2M --max-participation 5%").stderr.splitlines()
+    assert (first[:9], last[:18]) == ("Warning: ", "Error: --quantity:")
 
 
 def test_a_purchase_costs_what_the_sale_costs(plan):
@@ -120,6 +157,9 @@ def test_the_frontier_and_the_report(plan, tmp_path):
             "--min-done: With a quantity of 500,000 and --max-",
         ),
         (HISTORY, "-n 5k --now 17:00", "--now: The window ends at 16:00"),
+        (HISTORY, "-n 5k --horizon-days 2 --horizons 1,3", "--horizons: The plan has 2 days"),
+        (HISTORY, "-n 5k --horizons 0,1.5", "write it as 1,2,5,10"),
+        (HISTORY, "-n 5k --confidence 95% --urgency low", "keep one"),
         (HISTORY, "-n 5k --report history", "would overwrite"),
         (SMALL, "-n 5k", "give it to blocksale solve"),
     ],

@@ -192,6 +192,7 @@ def test_the_csv_is_written_or_printed(run, tmp_path):
         (BARS, "", "Give --quantity"),
         (BARS, "-n 1.5", "--quantity: Input should be a whole number"),
         (BARS, "-n many", "--quantity"),
+        (BARS, "-n 5%", "--quantity: Only plan knows"),
         (BARS, "-n 5 --gap 0", "--gap: "),
         (BARS, "-n 5 --penalty cubic", "--penalty: kind should be"),
         (BARS, "-n 5000 --max-participation 0.1", "at most 1,600 shares"),
