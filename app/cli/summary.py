@@ -74,6 +74,9 @@ def _outcome(order: Order, schedule: list[int], outcome: Result | Evaluation) ->
         concession = "discount" if order.side == "sell" else "premium"
         often = f"{100 * (order.confidence or USUAL_CONFIDENCE):g}% of the time"
         yield "Cost at risk", f"{at_risk:z,.2f} bps, the {concession} that covers the cost {often}"
+    if isinstance(outcome, Result) and (other := outcome.other_model):
+        model = f"{flag('impact_model')} {other.impact_model}"
+        yield "Other model", f"{other.shortfall_bps:z,.2f} bps for the same schedule, by {model}"
     yield "Order", ", ".join(_order(order, outcome))
     yield from _schedule(order, schedule)
     yield "Impact model", "; ".join([_permanent(order), *_transient(order)])

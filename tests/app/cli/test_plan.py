@@ -64,6 +64,8 @@ def test_the_horizons_are_in_days_and_the_plan_takes_the_longest(plan, command):
     assert shown["2 days"].split()[:4] == [*figures, f"{row.max_participation:.1%}"]
     at_risk = f"{result.cost_at_risk_bps:.2f} bps, the discount that covers the cost 90% of"
     assert shown["Cost at risk"].startswith(at_risk)
+    other = f"{result.other_model.shortfall_bps:.2f} bps for the same schedule, by --impact-model"
+    assert shown["Other model"] == f"{other} square_root"
     assert shown["Order"].endswith(f"risk aversion {result.model.risk_aversion:.3g}")
 
 
