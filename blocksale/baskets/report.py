@@ -18,7 +18,6 @@ from blocksale.baskets.result import (
 from blocksale.model.arrays import Floats, Ints
 from blocksale.model.terms import BPS
 from blocksale.provers.tangents.portfolio import Portfolio
-from blocksale.reports.figures import costs_by_step
 from blocksale.reports.notes import STOPS, order_doubts, tradeoff_notes
 from blocksale.schema.aversion import USUAL_CONFIDENCE, quantile_of
 from blocksale.schema.result import Costs
@@ -102,13 +101,13 @@ def report(
 class _Pricing:
     def __init__(self, basket: Basket, portfolio: Portfolio) -> None:
         self._portfolio, self._quantile = portfolio, quantile_of(basket)
-        self._signed_prices = np.array([order.side * order.prices for order in portfolio.orders])
+        self._signed_prices = portfolio.stack.signed_prices
 
     def costs(self, schedules: Ints) -> Floats:
         """A row for each order, and a column for each part of its shortfall."""
-        none = np.zeros(schedules.shape[1])
-        by_step = map(costs_by_step, self._portfolio.orders, schedules)
-        return np.array([[each.get(name, none) for name in _PARTS] for each in by_step]).sum(axis=2)  # type: ignore[no-any-return]
+        parts, prices = self._portfolio.stack.costs(schedules), self._signed_prices
+        parts["timing"] = ((prices[:, :1] - prices) * schedules).sum(axis=1) + 0.0  # never -0
+        return np.column_stack([parts[name] for name in _PARTS])
 
     def figures(self, schedules: Ints, costs: Floats) -> dict[str, Any]:
         """The fields of `Figures`."""

@@ -31,8 +31,10 @@ def runs(first: Ints, counts: Ints) -> Ints:
 
 def totals_around(trades: Trades) -> tuple[Floats, Floats]:
     """The shares done before each step, and after it."""
-    totals = np.append(0.0, trades.cumsum())
-    return totals[:-1], totals[1:]
+    after = trades.cumsum(-1, np.float64)
+    before = np.zeros(after.shape)
+    before[..., 1:] = after[..., :-1]
+    return before, after
 
 
 def most_from_here(values: Ints) -> Ints:

@@ -108,10 +108,6 @@ class Problem:
         return float(self.curve.at(self.quantity))
 
     @property
-    def face_value(self) -> float:
-        return self.notional
-
-    @property
     def speed(self) -> TemporaryImpact:
         return self.temporary
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Annotated
 
 import numpy as np
@@ -124,17 +125,19 @@ def shares_per_step(
 
 def volume_caps(volumes: Floats, participation: float) -> Ints:
     """The whole part of each product as it is written in decimals: 0.57 of 100 is 57."""
+    share, shares = _as_written(participation), volumes.astype(np.int64)
+    if share.denominator <= 1000 and (shares == volumes).all():  # this fits in 64 bits
+        return shares * share.numerator // share.denominator
     products = volumes * participation
     caps = products.astype(np.int64)
-    share = Fraction(repr(participation))
     doubtful = np.abs(products - np.rint(products)) <= 1e-14 * products
-    if share.denominator <= 1000:  # then whole volumes multiply out within 64 bits
-        shares = volumes.astype(np.int64)
-        is_whole = shares == volumes
-        caps = np.where(is_whole, shares * share.numerator // share.denominator, caps)
-        doubtful &= ~is_whole
     if doubtful.any():
         distinct, which = np.unique(volumes[doubtful], return_inverse=True)
         exact = [int(Fraction(repr(volume)) * share) for volume in distinct.tolist()]
         caps[doubtful] = np.array(exact, dtype=np.int64)[which]
     return caps
+
+
+@lru_cache
+def _as_written(number: float) -> Fraction:
+    return Fraction(repr(number))

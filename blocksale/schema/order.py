@@ -48,7 +48,7 @@ class Order(LimitFields, CostFields):
 
     def _translate(self) -> Problem:
         for name, values in vars(self).items():
-            if name not in LISTS_BY_THE_CLOCK:
+            if isinstance(values, list) and name not in LISTS_BY_THE_CLOCK:
                 self._check_length(values, name)
         check_costs(self, has_volumes=self.volumes is not None)
         if self.max_participation is not None and self.volumes is None:

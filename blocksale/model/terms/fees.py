@@ -23,4 +23,4 @@ class Fees(Cost):
         return self.per_trade > 0
 
     def per_share(self, trades: Trades) -> Floats:
-        return np.zeros(len(trades))
+        return np.zeros(trades.shape)

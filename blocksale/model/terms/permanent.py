@@ -24,7 +24,7 @@ class PermanentImpact(Cost):
         return bool(self.depths.any())
 
     def per_share(self, trades: Trades) -> Floats:
-        return self.depths * self.curve.at(trades.cumsum())
+        return self.depths * self.curve.at(trades.cumsum(-1))
 
     def displacement(self, trades: Trades) -> tuple[Floats, Floats]:
         before, after = totals_around(trades)

@@ -32,11 +32,11 @@ class TransientImpact(Cost):
     def unfaded(self, trades: Trades) -> Floats:
         """J after each trade. Each round doubles the number of earlier trades that it counts."""
         unfaded = trades.astype(np.float64)
-        unfaded[0] += self.initial
-        retained, reach = self.retention[:-1], 1  # from each step to the one `reach` later
+        unfaded[..., :1] += self.initial
+        retained, reach = self.retention[..., :-1], 1  # from each step to the one `reach` later
         while retained.size:
-            unfaded[reach:] += retained * unfaded[:-reach]
-            retained, reach = retained[:-reach] * retained[reach:], 2 * reach
+            unfaded[..., reach:] += retained * unfaded[..., :-reach]
+            retained, reach = retained[..., :-reach] * retained[..., reach:], 2 * reach
         return unfaded
 
     def per_share(self, trades: Trades) -> Floats:

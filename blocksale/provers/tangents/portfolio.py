@@ -10,6 +10,7 @@ from blocksale.continuous.factors import FactorRisk
 from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints, Trades, dot
 from blocksale.model.caching import cached
 from blocksale.model.problem import Problem
+from blocksale.model.stack import Stack
 from blocksale.run import Run
 
 
@@ -37,6 +38,10 @@ class Portfolio:
     @property
     def is_even(self) -> bool:
         return self.orders[0].is_even
+
+    @cached
+    def stack(self) -> Stack:
+        return Stack(self.orders)
 
     @cached
     def quantities(self) -> Floats:
@@ -78,7 +83,7 @@ class Portfolio:
         return all(order.allows(row) for order, row in zip(self.orders, schedules, strict=True))
 
     def proceeds(self, schedules: Ints) -> float:
-        return math.fsum(o.proceeds(row) for o, row in zip(self.orders, schedules, strict=True))
+        return math.fsum(self.stack.proceeds(schedules).tolist())
 
     def risk(self, schedules: Ints) -> float | None:
         """The standard deviation of the proceeds, if the volatility is known."""

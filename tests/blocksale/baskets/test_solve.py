@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 
 from blocksale import basket_table, solve, solve_basket
+from blocksale.model.stack import Stack
+from blocksale.schema.order import Order, problem_of
 from tests import naive
 from tests.blocksale.baskets import peers
 from tests.blocksale.baskets.lists import desk_list, with_matrix, with_transient
@@ -204,3 +206,15 @@ def test_it_agrees_with_clarabel_and_slippage_tca(basket, theirs):
 @pytest.mark.parametrize(("lot", "gap"), [(1, 1e-9), (100, 1e-8)])
 def test_a_desks_list_is_proved(lot, gap):
     assert solve_basket(desk_list(20, 26, lot_size=lot) | {"options": {"gap": gap}}).optimal
+
+
+@pytest.mark.parametrize("execution", ["instant", "even"])
+def test_orders_priced_at_once_cost_what_they_cost_alone(execution):
+    made = (naive.random_request(seed, steps=4, costs=True) for seed in range(400))
+    orders = [naive.with_large_block_terms(each, seed) for seed, each in enumerate(made)]
+    orders = [o | {"execution": execution} for o in orders if len(o["prices"]) == 4]
+    problems = [problem_of(Order(**order)) for order in orders]
+    rng = np.random.default_rng(0)
+    schedules = np.array([rng.multinomial(order["quantity"], [0.25] * 4) for order in orders])
+    expected = list(map(naive.proceeds, orders, schedules.tolist()))
+    assert Stack(problems).proceeds(schedules) == pytest.approx(expected, rel=1e-9)

@@ -1,5 +1,0 @@
-"""Moved to `terms`."""
-
-from blocksale.model.terms import BPS, MAX_RISK_AVERSION
-
-__all__ = ["BPS", "MAX_RISK_AVERSION"]
