@@ -63,7 +63,7 @@ def numeral(cell: Cell) -> Numeral | None:
         return None
     if _PLAIN.fullmatch(cell):
         return Numeral(float(cell), None if "." in cell else float(cell))
-    match = _NUMERAL.fullmatch(cell.translate(_TYPOGRAPHY).removeprefix("'"))
+    match = _NUMERAL.fullmatch(cell.translate(_TYPOGRAPHY).removeprefix("'").removeprefix("@"))
     if not match:
         return None
     power = _POWERS.get((match["suffix"] or "").casefold(), 0)

@@ -1,4 +1,4 @@
-"""Which rows are the order's own: its security, and its side."""
+"""Which rows are the order's own: no totals, and of its security and its side."""
 
 import re
 import unicodedata
@@ -12,7 +12,23 @@ from blocksale.files.sides import Side, side_of
 from blocksale.files.table import Row
 
 _NEAR = 0.1  # of the order's price, within which an unnamed security may be the order's
+_DIGIT, _TOTAL = re.compile(r"\d"), re.compile(r"total|\bsum(me)?\b|gesamt", re.IGNORECASE)
 _NOUNS = {"buy": "purchase", "sell": "sale"}
+
+
+def without_totals(table: NamedTable) -> NamedTable:
+    """A total has no time. It says that it is one, or else has the shares of all the rows above."""
+    field = next((f for f in ("utc_time", "time", "date") if f in table.columns), None)
+    cells = table.columns[field].cells_in(table.rows) if field else []
+    untimed = [index for index, cell in enumerate(cells) if not _DIGIT.search(str(cell))]
+    totals = {table.rows[i].line for i in untimed if _TOTAL.search(str(table.rows[i].cells))}
+    if untimed[-1:] == [len(cells) - 1]:
+        *above, last = table.numbers("shares")
+        if len(above) > 1 and last == sum(filter(None, above)):
+            totals.add(table.rows[-1].line)
+    if totals:
+        table.notes.append(f"Left out as a total: {on_lines(sorted(totals))}.")
+    return table.keeping([row for row in table.rows if row.line not in totals])
 
 
 def of_security(

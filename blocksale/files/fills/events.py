@@ -45,7 +45,9 @@ _WORDS = {
     Kind.FILL: r"fill|trade|exec|partial|complete|match|settled|confirm|^done$|^$",
 }
 _NO_FILL = r"new|ack|accept|open|working|replace|expire|done.?for|restate|status|submit|suspend"
-_EXEC_TYPES = dict.fromkeys("12F", Kind.FILL) | {"G": Kind.CORRECTION, "H": Kind.BUST}
+_EXEC_TYPES = dict.fromkeys("12F", Kind.FILL) | dict.fromkeys("0356789ABDEI", Kind.NO_FILL)
+_EXEC_TYPES |= {"4": Kind.CANCEL, "G": Kind.CORRECTION, "H": Kind.BUST}
+_EXECUTIONS = {"execution", "trade"}
 _EXEC_CHANGES = {"0": Kind.FILL, "1": Kind.BUST, "2": Kind.CORRECTION, "3": Kind.NO_FILL}
 
 
@@ -54,7 +56,7 @@ def kinds_of(table: NamedTable) -> list[Kind]:
     # An order's status does not speak of its fills: a cancelled order keeps those that it had.
     if not table.columns.keys() & {"exec_type", "ordered", "last_shares"}:
         fields.append("status")
-    if "execution" not in map(str.lower, table.texts("detail")):
+    if _EXECUTIONS.isdisjoint(map(str.lower, set(table.texts("detail")))):
         fields.remove("detail")
     rows = list(zip(*map(table.codes, fields), strict=True))
     kinds = {row: max(map(_kind, fields, row)) for row in set(rows)}
@@ -63,12 +65,12 @@ def kinds_of(table: NamedTable) -> list[Kind]:
 
 def _kind(field: str, text: str) -> Kind:
     if field == "detail":  # an order's row sums up those of its executions
-        return Kind.FILL if text.lower() == "execution" else Kind.NO_FILL
+        return Kind.FILL if text.lower() in _EXECUTIONS else Kind.NO_FILL
     if field == "exec_change" and text in _EXEC_CHANGES:
         return _EXEC_CHANGES[text]
     is_state = field in ("exec_type", "exec_change", "status")
     if is_state and len(text) == 1:
-        return _EXEC_TYPES.get(text.upper(), Kind.NO_FILL)
+        return _EXEC_TYPES.get(text.upper(), Kind.UNKNOWN)
     for kind, words in _WORDS.items():
         if re.search(words, text.lower()):
             return kind
@@ -125,10 +127,7 @@ class _Book:
             self.remarks["Left out as a cancelled fill and its cancel"] += [fill.line, event.line]
             del self.fills[fill.line]
         elif event.kind in (Kind.CORRECTION, Kind.REVERSAL) and not self._named(event):
-            raise PriceFileError(
-                f"Line {event.line} changes an earlier fill, but it is not clear which: "
-                "make the change in that fill's own row, and delete this one"
-            )
+            raise unclear_change(event.line)
         else:
             self.remarks["Left out as cancelled"].append(event.line)
 
@@ -157,6 +156,13 @@ class _Book:
                 "of the same size and price: delete both lines, or this one alone"
             )
         return (twins or alike)[-1] if alike else None
+
+
+def unclear_change(line: int) -> PriceFileError:
+    return PriceFileError(
+        f"Line {line} changes an earlier fill, but it is not clear which or how: "
+        "make the change in that fill's own row, and delete this one"
+    )
 
 
 def doubt_unknown(table: NamedTable, kinds: list[Kind], warnings: list[str]) -> None:

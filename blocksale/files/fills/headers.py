@@ -18,7 +18,10 @@ _PRICE = f"(price|px|prc|kurs|preis){_MONEY}"
 _AVERAGE = "(avg|average|avr|mean)"
 _ZONE = "(local|utc|gmt|[a-z]{1,3}t)?"
 _ID = "(id|no|num|number|ref)"
-_FEE = "(comm|commissions?|fees?|tax|taxes|charges|duty|provision|gebuhren|courtage|frais)"
+_FEE = _any_of(
+    "comm commission commissions fee fees tax taxes charges transactioncosts duty provision "
+    "gebühren courtage frais"
+)
 
 # Each column goes to the first field that claims it, so the more exact fields come first.
 SPELLINGS = {
@@ -31,7 +34,7 @@ SPELLINGS = {
     "ordered": f"(order|ordered|total){_SHARES}|qty|quantity|38",
     "fill_price": f"({_FILL}|t){_PRICE}|{_PRICE}{_FILL}|成交价格?|成交均价|約定単価",
     "average_price": f"{_FILL}?{_AVERAGE}{_FILL}?{_PRICE}6?|6",
-    "price": f"(unit|share)?{_PRICE}(pershare)? {_any_of(SENSES['price'])}{_MONEY}",
+    "price": f"(unit|share)?{_PRICE}((per)?share)? {_any_of(SENSES['price'])}{_MONEY}",
     "quoted_last": f"last{_PRICE}",
     "utc_time": "transacttime(60)?|60",
     "time": f"{_FILL}(date)?(time|timestamp|at|zeit){_ZONE}|(date)?timeof{_FILL} "

@@ -9,10 +9,18 @@ from zoneinfo import ZoneInfo
 
 from blocksale.files.cells.moments import NO_DATE
 from blocksale.files.cells.numerals import is_missing
-from blocksale.files.columns.times import choose_times
+from blocksale.files.columns.column import Column
+from blocksale.files.columns.times import When, choose_times
 from blocksale.files.errors import PriceFileError, on_lines
-from blocksale.files.fills.choosing import check_side, of_security
-from blocksale.files.fills.events import Event, Kind, doubt_unknown, kinds_of, standing
+from blocksale.files.fills.choosing import check_side, of_security, without_totals
+from blocksale.files.fills.events import (
+    Event,
+    Kind,
+    doubt_unknown,
+    kinds_of,
+    standing,
+    unclear_change,
+)
 from blocksale.files.fills.headers import FEES, OTHER_TIMES, PRICES, SPELLINGS
 from blocksale.files.fills.running import (
     check_not_running,
@@ -71,7 +79,7 @@ def read_fills(source: Source, wanted: Wanted) -> Fills:
 
 def _fills(table: NamedTable, wanted: Wanted) -> Fills:
     warnings: list[str] = []
-    table, security = of_security(table, wanted.security, wanted.price, warnings)
+    table, security = of_security(without_totals(table), wanted.security, wanted.price, warnings)
     table, kinds = _without_acknowledgements(table)
     doubt_unknown(table, kinds, warnings)
     events = _events(table, kinds, wanted) if table.rows else []
@@ -123,6 +131,8 @@ def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]
     kept: list[int] = []
     idle: list[int] = []
     for index, (row, kind, traded) in enumerate(zip(table.rows, kinds, shares, strict=True)):
+        if amends[index] and kind == Kind.UNKNOWN:
+            raise unclear_change(row.line)
         if amends[index] and kind == Kind.FILL:
             kinds[index] = kind = Kind.CORRECTION if traded else Kind.BUST
         has_trade = traded or (traded is None and not is_missing(row.at(price)))
@@ -168,16 +178,21 @@ def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]
 def _times(table: NamedTable, wanted: Wanted) -> list[datetime]:
     has = table.columns
     clock = next((field for field in ("utc_time", "time", "sending_time") if field in has), "")
+    named = [replace(has[clock], title="time")] if clock else []
+
+    def chosen(columns: list[Column]) -> When:
+        """Numbers that stand alone are never taken for times, so the shares go with them."""
+        shares = replace(has["shares"], title="volume")
+        return choose_times(table.layout.sampled(table.rows, [*columns, shares]))
+
     # A date beside a time that has its own may be the trading day, which differs at night.
-    named = [replace(has[field], title="time") for field in (clock,) if field in has]
-    when = choose_times(table.layout.sampled(table.rows, named))
-    if not when.date or not any(moment.date() != NO_DATE for moment in when.date[0].moments):
-        others = [c for c in table.layout.columns if not re.search(OTHER_TIMES, squeezed(c.name))]
+    when = chosen(named)
+    if not when.date or all(moment.date() == NO_DATE for moment in when.date[0].moments):
         taken = {column.index for field, column in has.items() if field != "date"}
-        others = [column for column in others if column.index not in taken]
-        if named and "date" in has:
-            others = [replace(has["date"], title="date")]
-        when = choose_times(table.layout.sampled(table.rows, named + others))
+        others = [c for c in table.layout.columns if c.index not in taken]
+        others = [c for c in others if not re.search(OTHER_TIMES, squeezed(c.name))]
+        dates = [replace(has["date"], title="date")] if named and "date" in has else others
+        when = chosen(named + dates)
     if not when.date:
         raise table.lacks("the fills' times", "name that column time")
     table.notes.append(f"Times are from {' and '.join(map(str, when.columns))}.")

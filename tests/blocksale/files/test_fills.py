@@ -88,6 +88,20 @@ LAYOUTS = {
     "codes that pandas wrote as floats": table(
         "Side,ExecType,ExecRefID,Time,Qty,Price", *rows("2.0,1.0,0.0,2025-05-06 {t},{n}.0,{p}")
     ),
+    "a full row of totals": table(
+        "Time,Qty,Price", *rows("2025-05-06 {t},{n},@{p}"), "Total,3500,51.2166"
+    ),
+    "totals with no label": table(PLAIN, *PLAIN_ROWS, ",,3500,51.2166"),
+    "a subtotal, and an order above its trades": table(
+        "DataDiscriminator,Symbol,Date/Time,Quantity,Price / share",
+        "Order,ACME,2025-05-06 09:31:05,-3500,51.2166",
+        *rows("Trade,ACME,2025-05-06 {t},-{n},{p}"),
+        "Trade,ACME Total,,-3500,51.2166",
+    ),
+    "Unix times": table(
+        "ts,size,px",
+        *(f"{pd.Timestamp(f'2025-05-06T{t}-04:00').value},{n},{p}" for t, n, p in SALE),
+    ),
     "JSON": json.dumps({"account": "A", "fills": RECORDS}),
     "dicts": RECORDS,
     "a frame": pd.DataFrame(RECORDS).astype({"time": "datetime64[ns]"}).set_index("time"),
@@ -119,6 +133,9 @@ CHANGES = {
     "by its time": changed("Event", [MISPRICED], ",,Correction,2025-05-06 10:02:44,800,51.31"),
     "by a reference alone": changed("Venue", [MISPRICED], "4,2,X,2025-05-06 17:00:00,800,51.31"),
     "busted by its id alone": changed("ExecType", [RIGHT, EXTRA], "4,9,H,2025-05-06 17:00:00,0,0"),
+    "cancelled by its id": changed(
+        "ExecType", [RIGHT, EXTRA], "4,9,4,2025-05-06 17:00:00,300,51.2"
+    ),
     "cancelled as in FIX 4.2": changed(
         "ExecTransType", [RIGHT, EXTRA], "4,9,1,2025-05-06 17:00:00,300,51.2"
     ),
@@ -170,6 +187,7 @@ def test_other_securities_are_left_out_by_name(wanted):
             "names the fills' price",
         ),
         (table("Time,Filled,Avg Price", *rows("{t},{cum},{avg}")), {}, "only rise"),
+        (changed("ExecType", [RIGHT], "4,2,C,2025-05-06 16:00,800,51.31"), {}, "which or how"),
         (table("Qty,Price", "800,51.31"), {}, "No header names the fills' times"),
         (changed("Status", [RIGHT], ",,Cancel,2025-05-06 16:00,800,51.31"), {}, "may cancel"),
         (changed("Status", [RIGHT], ",,Correct,2025-05-06 16:00,80,51.3"), {}, "not clear which"),
