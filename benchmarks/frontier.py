@@ -37,7 +37,8 @@ def main() -> None:
             (name, duration(seconds), f"{max(each.gap for each in points):.1e}", unevenness)
         )
     print(machine())
-    header = ("Order", "Time", "Largest gap", "Most that a step in risk is off the mean")
+    # Unevenness: how far the fall in risk from one point to the next strays from its mean.
+    header = ("Order", "Time", "Largest gap", "Unevenness")
     print(table(f"A frontier of {POINTS} points over 78 steps", header, rows))
 
 
