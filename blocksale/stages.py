@@ -129,6 +129,8 @@ class _Stages:
         progress = partial(self._publish, "horizons")
         rows = horizons_of(self._request, self.run, self.stopped_by, deadline, progress)
         self._record_others(*(row.stopped_by for row in rows if row.stopped_by))
+        if len(rows) < len(self._options.horizons):
+            self._record_others("time_limit")
         return rows
 
     def trace_frontier(self) -> list[FrontierPoint] | None:

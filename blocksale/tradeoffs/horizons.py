@@ -15,6 +15,8 @@ from blocksale.schema.remainder import first_steps
 from blocksale.schema.request import Request
 from blocksale.schema.result import Horizon, StoppedBy
 
+_GRACE_SECONDS = 1  # after a stop, for rows that get only their first schedule and a simple bound
+
 
 def horizons_of(
     request: Request,
@@ -27,6 +29,9 @@ def horizons_of(
     rows = {whole.problem.steps: horizon_of(request, whole, ended)}
     shorter = sorted({*(request.options.horizons or ())} - rows.keys())
     for done, steps in enumerate(shorter):
+        if clock() > deadline + _GRACE_SECONDS:
+            whole.notes.append(f"There was no time for the horizons from {steps:,} steps on.")
+            break
         try:
             problem = problem_of(type(request).model_validate(first_steps(request, steps)))
         except ValidationError:  # the whole order passed, so its limits need more steps
@@ -43,4 +48,6 @@ def horizons_of(
             notes=whole.notes,
         )
         rows[steps] = horizon_of(request, run, prove(run, request.options.gap))
-    return [rows[steps] for steps in request.options.horizons or ()]
+        if rows[steps].stopped_by == "cancel":
+            deadline = min(deadline, clock())
+    return [rows[steps] for steps in request.options.horizons or () if steps in rows]

@@ -3,11 +3,12 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import solve
+from blocksale.tradeoffs import horizons
 from tests.blocksale.desk_day import DAY
 
 
-def with_horizons(order, horizons, **options):
-    return order | {"options": {"horizons": horizons, **options}}
+def with_horizons(order, steps, **options):
+    return order | {"options": {"horizons": steps, **options}}
 
 
 def test_each_row_is_the_optimum_of_the_shorter_order_at_the_one_aversion():
@@ -41,11 +42,17 @@ def test_a_horizon_is_impossible_only_if_the_limits_need_more_steps(limits, fewe
         assert (row.risk_bps, row.cost_at_risk_bps, row.max_participation) == (None, None, None)
 
 
-def test_rows_that_get_no_time_have_their_true_gaps():
+def test_rows_that_get_no_time_have_their_true_gaps_or_are_left_out(monkeypatch):
+    monkeypatch.setattr(horizons, "_GRACE_SECONDS", 600)
     result = solve(with_horizons(DAY | {"urgency": "high"}, [39, 60], time_limit=1e-9))
     assert result.stopped_by == "time_limit"
     assert all(row.gap > 1e-6 and row.stopped_by == "time_limit" for row in result.horizons)
     assert "2 of the horizons are not proved" in " ".join(result.notes)
+
+    monkeypatch.setattr(horizons, "_GRACE_SECONDS", 0)
+    result = solve(with_horizons(DAY, [60, 39, 78]), should_stop=lambda: True)
+    assert ([row.steps for row in result.horizons], result.stopped_by) == ([39, 78], "cancel")
+    assert "no time for the horizons from 60 steps on" in " ".join(result.notes)
 
 
 def test_refusals():
