@@ -30,7 +30,6 @@ _DESK_ORDER = {
     "volumes": [300_000, 150_000, 150_000, 400_000],
     "temporary_impact": {"bps": 10},
     "volatility_bps": 60,
-    "lot_size": 100,
 }
 EXAMPLE: dict[str, Any] = {
     "orders": [

@@ -22,7 +22,8 @@ from blocksale.tradeoffs import frontier
 from blocksale.tradeoffs.confidence import least_cost_at_risk
 from blocksale.tradeoffs.explorer import Explorer, Solved
 
-_SEPARATE_GAP = 1e-7  # a thousandth of a basis point is enough for a benchmark
+# For a long list's benchmark, a hundredth of a basis point is enough, and far quicker.
+_LONG_LIST, _LONG_LISTS_SEPARATE_GAP = 20, 1e-6
 _MOST_URGENT = 1000  # times a medium urgency
 _CONFIDENCE_WORK = 10  # for the progress bar, where one solve is 1
 
@@ -90,7 +91,8 @@ class _Stages:
             fraction=0.0,
             notes=run.notes,
         )
-        ended = prove(alone, max(self._basket.options.gap, _SEPARATE_GAP))
+        least_gap = _LONG_LISTS_SEPARATE_GAP * (len(run.problem.orders) > _LONG_LIST)
+        ended = prove(alone, max(self._basket.options.gap, least_gap))
         with falling_back(run):
             run.offer(alone.schedule)
         return Solved(alone, ended)

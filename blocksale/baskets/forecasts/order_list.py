@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal, DecimalException
 from typing import Any, NamedTuple
 
 from blocksale.baskets.amendments import OWN_TERMS
@@ -81,17 +82,24 @@ class _Percentage(float):
 
 
 def _numbers(table: NamedTable, field: str) -> list[float | None]:
-    texts = table.texts(field)
-    plain = [row for row, text in zip(table.rows, texts, strict=True) if not text.endswith("%")]
+    """Only an empty cell is none: a spreadsheet's #N/A must not lift a limit."""
+    cells = list(zip(table.rows, table.texts(field), strict=True))
+    plain = [row for row, text in cells if not text.endswith("%")]
     numbers = iter(table.keeping(plain).numbers(field, are_prices=field not in _COUNTS))
-    return [_percentage(text, field) if text.endswith("%") else next(numbers) for text in texts]
+    found = []
+    for row, text in cells:
+        number = _percentage(text, field) if text.endswith("%") else next(numbers)
+        if number is None and text.strip("-"):
+            raise PriceFileError(f"Line {row.line}: {quote(text)} is no {field}: write a number")
+        found.append(number)
+    return found
 
 
-def _percentage(text: str, field: str) -> _Percentage:
-    if field in ("quantity", "max_participation"):
-        with suppress(ValueError):
-            return _Percentage(float(text[:-1].replace(",", ".")) / 100)
-    raise PriceFileError(f"{quote(text)} is no {field}: write a plain number")
+def _percentage(text: str, field: str) -> _Percentage | None:
+    with suppress(DecimalException):
+        if field in ("quantity", "max_participation"):
+            return _Percentage(Decimal(text[:-1].replace(",", ".")) / 100)
+    return None
 
 
 def _sides(
@@ -120,7 +128,7 @@ def _refuse_faults(
     is_signed = "side" not in table.columns and any((size or 0) < 0 for size in sizes)
     faults = Faults()
     for row, name, size, side in zip(table.rows, names, sizes, sides, strict=True):
-        place = f"{name} on line {row.line}".strip()
+        place = f"{name} on line {row.line}" if name else f"Line {row.line}"
         if size is None:
             faults.add(place, "The quantity is missing: give it, or write 0")
         elif not size:

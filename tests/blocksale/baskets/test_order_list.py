@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -23,7 +24,7 @@ def read(source, side=None):
         'Ticker,Shares\nLOW,"(12,000)"\nNA,"1,500"\n',
         "Ticker\tAction\tShares\tOrderQty\tValue\nLOW\tSell\t9\t-12000\t5\nNA\tCover\t9\t1500\t5\n",
         [{"security": name, **fields} for name, fields in PAIR],
-        pd.DataFrame({"Ticker": ["LOW", "NA"], "Quantity": [-12_000.0, 1_500.0]}),
+        pd.DataFrame({"Ticker": ["LOW", "NA"], "Quantity": [-12_000.0, 1_500.0], "Price": np.nan}),
     ],
 )
 def test_a_list_is_read_as_spreadsheets_save_it(source):
@@ -59,7 +60,7 @@ def test_all_rows_at_fault_are_named_at_once():
         "B on line 3: The side and the quantity's",
         "C on line 4: The quantity is not whole: ",
         "D on line 5: The quantity is missing: gi",
-        "on line 6: The security is missing: name",
+        "Line 6: The security is missing: name it",
         "E on line 7 and e on line 8: The securit",
     ]
 
@@ -72,6 +73,7 @@ def test_all_rows_at_fault_are_named_at_once():
         ("Ticker,Side\nA,Buy", None, "No header names the quantities"),
         ("Ticker,Qty,Ccy\nA,5,USD\nB,-6,JPY", None, "JPY, USD, and a basket has one currency"),
         ("Ticker,Qty,Half spread bps\nA,-5,2%", None, "'2%' is no half_spread_bps"),
+        ("Ticker,Qty,Max participation\nA,-5,#N/A", None, "'#N/A' is no max_participation"),
     ],
 )
 def test_what_a_list_leaves_open_is_asked_for(source, side, words):
