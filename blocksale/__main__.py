@@ -4,6 +4,7 @@ The command is made of the packages `app` and `worker`. Users have packages of t
 a wheel keeps ours in `_programs`, and only the command's own processes have that on their path.
 """
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -18,8 +19,12 @@ def main() -> None:
     inherited = filter(None, [os.environ.get("PYTHONPATH")])
     os.environ["PYTHONPATH"] = os.pathsep.join([programs, *inherited])  # for the worker of `serve`
 
+    # Imports make much that lasts and little garbage, so collecting it would only slow the start.
+    gc.disable()
     from app import cli
 
+    gc.freeze()
+    gc.enable()
     cli.main(prog_name="blocksale")
 
 
