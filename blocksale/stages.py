@@ -15,17 +15,14 @@ from blocksale.provers.paper.bounds import NO_PAPER_BOUNDS, paper_bounds
 from blocksale.provers.proof import attempt, falling_back, prove
 from blocksale.reports.result_of_run import frontier_point, report
 from blocksale.run import Run
-from blocksale.schema.aversion import quantile_of
 from blocksale.schema.order import problem_of
 from blocksale.schema.request import Request
-from blocksale.schema.result import FrontierPoint, Horizon, Progress, Result, StoppedBy, first_cause
+from blocksale.schema.result import FrontierPoint, Horizon, Progress, Result, StoppedBy
 from blocksale.tradeoffs import frontier
-from blocksale.tradeoffs.confidence import least_cost_at_risk
-from blocksale.tradeoffs.explorer import Explorer
+from blocksale.tradeoffs.agenda import Agenda
 from blocksale.tradeoffs.horizons import horizons_of
 
 _BOUND_WORK = 0.1  # for the progress bar, where one solve is 1
-_CONFIDENCE_WORK = 10
 
 
 def search(
@@ -47,7 +44,7 @@ def search(
     return report(request, stages.run, stages.paper, endings, clock() - started, points, horizons)
 
 
-class _Stages:
+class _Stages(Agenda[Problem]):
     """`run` holds the method's schedule, and `proof` the bound.
 
     A proof finds schedules of its own, which must not pass for a heuristic's. So the two are one
@@ -57,38 +54,24 @@ class _Stages:
     def __init__(
         self, request: Request, run: Run, on_progress: Callable[[Progress], None] | None
     ) -> None:
-        self.run = self._proof = run
-        self.paper = NO_PAPER_BOUNDS
-        self.stopped_by: StoppedBy = "finished"
-        self.others_stopped_by: StoppedBy = "finished"
-        self._request, self._options, self._on_progress = request, request.options, on_progress
-        self._search, self._deadline = SEARCHES.get(request.method), run.deadline
-        self._prove = partial(prove, gap=request.options.gap)
-        self._work = {
-            "aversion": _CONFIDENCE_WORK if request.confidence else 0,
+        self._request, self._options = request, request.options
+        self._search = SEARCHES.get(request.method)
+        work = {
             "bound": _BOUND_WORK if self._search else 1,
             "schedule": 1 if self._search else 0,
             "horizons": len(request.options.horizons or ()),
             "frontier": request.options.frontier or 0,
         }
-        self._done = dict.fromkeys(self._work, 0.0)  # the fraction of each
-
-    def pick_aversion(self) -> None:
-        if not self._request.confidence:
-            return
-        progress = partial(self._publish, "aversion")
-        explorer = Explorer(self.run, self._prove, self._halfway(), progress)
-        best = least_cost_at_risk(explorer, quantile_of(self._request))
-        self._record_others(explorer.stopped_by)
-        if self._request.method == "certified":
-            self.run, best.run.deadline, best.run.fraction = best.run, self._deadline, 0.0
-        else:
-            self.run = replace(self.run, problem=best.run.problem, notes=self.run.notes)
-        self._done["aversion"] = 1
+        super().__init__(run, request, request.options.gap, work, on_progress)
+        self._proof, self._start = run, run.schedule
+        self.paper = NO_PAPER_BOUNDS
+        self.stopped_by: StoppedBy = "finished"
 
     def find_bound(self) -> None:
-        run, options, method = self.run, self._options, self._request.method
-        proof = self._proof = run if method == "certified" else replace(run, notes=run.notes)
+        self._proof, options, method = self.run, self._options, self._request.method
+        if method != "certified":
+            self.run = replace(self.run, schedule=self._start, notes=self.run.notes)
+        run, proof = self.run, self._proof
         run.on_progress = lambda _: self._publish("schedule", run.fraction)
         proof.on_progress = lambda _: self._publish("bound", proof.fraction)
         self.paper = paper_bounds(run.problem)
@@ -101,7 +84,7 @@ class _Stages:
             or self.paper is NO_PAPER_BOUNDS
         ):
             if self._search or options.frontier or options.horizons:
-                proof.deadline = self._halfway()
+                proof.deadline = self._after(0.5)
             # A margin, so that a heuristic that is within the gap of the optimum is seen to be.
             gap = options.gap if proof is run else max(min(options.gap, 1e-9) / 4, 5e-13)
             self._record(prove(proof, gap))
@@ -125,7 +108,7 @@ class _Stages:
     def try_horizons(self) -> list[Horizon] | None:
         if not self._options.horizons:
             return None
-        deadline = self._halfway() if self._options.frontier else self._deadline
+        deadline = self._after(0.5 if self._options.frontier else 1)
         progress = partial(self._publish, "horizons")
         rows = horizons_of(self._request, self.run, self.stopped_by, deadline, progress)
         self._record_others(*(row.stopped_by for row in rows if row.stopped_by))
@@ -136,8 +119,7 @@ class _Stages:
     def trace_frontier(self) -> list[FrontierPoint] | None:
         if not self._options.frontier or "cancel" in (self.stopped_by, self.others_stopped_by):
             return None
-        problem, progress = self.run.problem, partial(self._publish, "frontier")
-        explorer = Explorer(self.run, self._prove, self._deadline, progress)
+        problem, explorer = self.run.problem, self._explorer("frontier", 1)
         explorer.keep(self.run, self.stopped_by)
         least_risk = problem.risk(naive.fire_sale(problem)) or 0.0
         points = frontier.trace(
@@ -146,34 +128,18 @@ class _Stages:
         self._record_others(*(each.ended for each in points), explorer.stopped_by)
         return [frontier_point(each.run, each.ended) for each in points]
 
-    def _halfway(self) -> float:
-        return (clock() + self._deadline) / 2
-
     def _record(self, ended: StoppedBy) -> None:
         if ended != "finished":
             self.stopped_by = ended
-
-    def _record_others(self, *endings: StoppedBy) -> None:
-        self.others_stopped_by = first_cause(self.others_stopped_by, *endings)
 
     def _test_bound(self) -> None:
         if self.run.lower_bound > self._proof.upper_bound:
             with falling_back(self._proof):
                 self._proof.offer(self.run.schedule)
 
-    def _publish(self, stage: str, fraction: float) -> None:
-        if not self._on_progress:
-            return
-        self._done[stage] = max(self._done[stage], fraction)
-        done = sum(work * self._done[name] for name, work in self._work.items())
-        progress = Progress(fraction=done / sum(self._work.values()))
-        if stage != "aversion":  # until that is picked there is no objective to bound
-            self._test_bound()
-            progress.lower_bound, progress.upper_bound = (
-                self.run.lower_bound,
-                self._proof.upper_bound,
-            )
-        self._on_progress(progress)
+    def _bounds(self) -> tuple[float, float]:
+        self._test_bound()
+        return self.run.lower_bound, self._proof.upper_bound
 
 
 def _start(request: Request, problem: Problem) -> Ints:

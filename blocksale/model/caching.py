@@ -1,12 +1,12 @@
 """A property that is worked out once."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 T = TypeVar("T")
 
 
-class cached(Generic[T]):  # noqa: N801  (it is used as `property` is)
+class _Cached(Generic[T]):
     """Python 3.11's `cached_property` holds one lock for all instances, so that checking one large
     order in a thread would hold up every other request of the gateway."""
 
@@ -19,3 +19,11 @@ class cached(Generic[T]):  # noqa: N801  (it is used as `property` is)
             return self  # type: ignore[return-value]
         value = instance.__dict__[self._compute.__name__] = self._compute(instance)
         return value
+
+
+if TYPE_CHECKING:  # so that it counts as a property in a protocol
+    from functools import cached_property as cached
+else:
+    cached = _Cached
+
+__all__ = ["cached"]

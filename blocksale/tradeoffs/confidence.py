@@ -17,7 +17,8 @@ _TOLERANCE = 1e-7  # of the notional, in the cost at risk
 _BALANCED = 1e-4  # in log lambda
 _DISTINCT = 1 + 1e-6  # the least ratio of two aversions
 _STRIDE = 4  # past the largest aversion so far
-_USUAL_SOLVES, _MOST_SOLVES = 12, 60
+_MOST_SOLVES = 60
+USUAL_SOLVES = 12
 
 
 def least_cost_at_risk(explorer: Explorer[R], quantile: float) -> Solved[R]:
@@ -27,7 +28,7 @@ def least_cost_at_risk(explorer: Explorer[R], quantile: float) -> Solved[R]:
     for done in range(_MOST_SOLVES):
         if aversion is None or (done and not explorer.may_go_on()):
             break
-        explorer.solve(aversion, max(_USUAL_SOLVES - done, 3), done / (done + _USUAL_SOLVES / 3))
+        explorer.solve(aversion, max(USUAL_SOLVES - done, 3), done / (done + USUAL_SOLVES / 3))
         aversion = search.next_aversion()
     best = search.best()
     if aversion is not None or any(each.ended != "finished" for each in explorer.solved):
