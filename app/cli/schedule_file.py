@@ -68,9 +68,8 @@ def _of_shares(text: str) -> str:
     """The reader speaks of prices and volumes."""
     text = text.replace("Volumes are", "Shares are").replace("kept as a step of its own", "counted")
     text = re.sub(r"\b(price|volume)_column", "schedule_column", text)
-    return re.sub(
-        r" a (price|volume)", " a number of shares", re.sub("no prices?", "no shares", text)
-    )
+    text = re.sub(r"\bno prices?\b", "no shares", text)
+    return re.sub(r" a (price|volume)", " a number of shares", text)
 
 
 def named_column(content: bytes) -> str | None:

@@ -3,11 +3,10 @@
 from typing import Any
 
 import click
-from pydantic import ValidationError
 
+from app.cli.request_file import refusing_in_one_line
 from app.cli.values import RATIO
 from blocksale import simulate_prices
-from blocksale.schema.errors import faults
 
 
 @click.command(context_settings={"show_default": True})
@@ -23,9 +22,6 @@ def simulate(**settings: Any) -> None:
     As in the paper, it is geometric Brownian motion, averaged over several paths and thinned from
     1,000 points.
     """
-    try:
+    with refusing_in_one_line():
         prices = simulate_prices(**settings)
-    except ValidationError as error:
-        field, message = faults(error.errors())[0]
-        raise click.ClickException(f"--{field.replace('_', '-')}: {message}") from None
     click.echo("\n".join(map(repr, prices)))

@@ -1,6 +1,5 @@
 """The kinds of value that flags take, spelt as people type them."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -28,13 +27,7 @@ def _shares(text: str) -> float:
     return spellings.shares(text)
 
 
-def _counts(text: str) -> list[int]:
-    if not re.fullmatch(r"[1-9]\d{0,5}([,\s]+[1-9]\d{0,5})*", text.strip()):
-        raise spellings.SpellingError(f"Cannot read {text[:80]!r}: write it as 1,2,5,10")
-    return [int(each) for each in re.findall(r"\d+", text)]
-
-
-COUNTS = Spelt("counts", _counts)
+COUNTS = Spelt("counts", spellings.counts)
 SHARES = Spelt("shares", _shares)
 SIZE = Spelt("shares", lambda text: text if text.strip().endswith("%") else _shares(text))
 FRACTION = Spelt("fraction", spellings.fraction)

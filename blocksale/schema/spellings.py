@@ -96,6 +96,13 @@ def number(text: str) -> float:
     return float(_decimal(text, {"": "1"}))
 
 
+@_written_as("1,2,5,10")
+def counts(text: str) -> list[int]:
+    if not re.fullmatch(r"[1-9]\d{0,5}([,;\s]+[1-9]\d{0,5})*", text):
+        raise ValueError(text)
+    return [int(each) for each in re.findall(r"\d+", text)]
+
+
 @_written_as("0.25 or 25%")
 def ratio(text: str) -> float:
     return float(_decimal(text, _PERCENT))
