@@ -1,7 +1,7 @@
 """Which steps a clock time speaks of. A timestamp is its step's start, on the clock as written."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from itertools import pairwise
 from statistics import median_high
@@ -90,7 +90,7 @@ class Timeline:
         if moment.step is not None:
             return midnight(ANY_DATE) + moment.step * DAY + whole_day
         first = naive(self._written[0])
-        day = min(max(moment.day or first.date(), date.min + DAY), date.max - 2 * DAY)
+        day = min(max(moment.day or first.date(), date.min + 3 * DAY), date.max - 3 * DAY)
         instant = midnight(day) + (whole_day if moment.clock is None else moment.clock)
         if moment.offset is not None:
             return self._local(instant.replace(tzinfo=timezone(moment.offset)))
@@ -197,19 +197,25 @@ def _steps(written: list[datetime], source: Source) -> tuple[bool, Times, Times]
     gaps = gaps or [midnight(written[0].date()) + DAY - naive(written[0])]
     # Not a whole day, since daily bars may be stamped at an early close.
     daily = not source.step_minutes and min(gaps) > 0.75 * DAY
-    starts = np.array([naive(each) for each in written], "M8[us]")
+    origin = naive(written[0])
+    starts = np.datetime64(origin, "us") + _durations(naive(each) - origin for each in written)
     usual = timedelta(minutes=source.step_minutes) if source.step_minutes else median_high(gaps)
     if daily:
         starts, usual = _midnights(starts), usual if usual > _LONG_WEEKEND else DAY
-        gaps = np.diff(starts).tolist()
     # A step does not last through the night or the lunch break after it.
-    lengths = [min(gap, usual) for gap in gaps[: len(starts) - 1]] + [usual]
-    ends = starts + np.array(lengths, "m8[us]")
+    room = np.diff(starts) if daily else _durations(gaps)[: len(starts) - 1]
+    length = np.timedelta64(usual)
+    ends = starts + np.append(np.minimum(room, length), length)
     if source.closes and not daily:
         closes = sorted(naive(time_of(text)) for text in source.closes)
         following = np.array([*closes, datetime.max], "M8[us]")
         ends = np.minimum(ends, following[following.searchsorted(starts, "right")])
     return daily, starts, ends
+
+
+def _durations(spans: Iterable[timedelta]) -> NDArray[np.timedelta64]:
+    """By way of integers, which NumPy takes many times faster."""
+    return np.fromiter((each // timedelta.resolution for each in spans), np.int64).astype("m8[us]")
 
 
 def _midnights(times: Times) -> Times:

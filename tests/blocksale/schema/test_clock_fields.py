@@ -75,6 +75,7 @@ def by(time, **amount):
         (DAY | {"blackouts": ["9999-12-31"]}, "blackouts[0]: It holds none"),
         (DAY | {"blackouts": ["2026-03-24"]}, "blackouts: No step is left in which to trade"),
         (DAY | {"window": "12:10-12:50"}, "window: It holds none of the steps"),
+        (DAY | by("0001-01-01T00:00+23:00"), "No step is over by then"),
         (DAY | by("1:30"), "milestones[0].by: No step is over by then"),
         (DAY | by("12:00", at_least=0.5), "milestones[0].at_least: Cannot read '0.5'"),
         (DAY | by("12:00", at_least=None), "milestones[0]: Say how much"),
