@@ -152,9 +152,13 @@ class Problem:
         """The standard deviation of the proceeds, if the volatility is known."""
         return math.sqrt(self.price_risk.variance(trades).sum()) if self.price_risk else None
 
+    def charges(self, trades: Trades) -> float:
+        """The terms that are not really paid, such as that for risk."""
+        terms = (term for term in self._applying if not isinstance(term, Cost))
+        return float(sum(term.cost(trades).sum() for term in terms))
+
     def objective(self, trades: Trades) -> float:
-        charges = (term.cost(trades).sum() for term in self._applying if not isinstance(term, Cost))
-        return self.proceeds(trades) - float(sum(charges))
+        return self.proceeds(trades) - self.charges(trades)
 
     def widened(self, bound: float) -> float:
         """A bound on the objective of these arrays, as one on that of the request's own numbers.

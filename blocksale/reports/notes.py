@@ -7,6 +7,7 @@ import numpy as np
 
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
+from blocksale.reports.figures import in_bps
 from blocksale.run import Run
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.cost_fields import PAPER_BETA
@@ -15,6 +16,7 @@ from blocksale.schema.request import Request
 from blocksale.schema.result import Horizon, PaperBounds, StoppedBy
 
 _PLAUSIBLE_PARTICIPATION = 0.25
+_LARGEST_ALLOWANCE = 1e-11  # of a usual order's objective
 _USERS_OF = {
     "grain": ("ts1", "ts2", "funnel"),
     "funnel_width": ("ts1", "ts2", "funnel"),
@@ -51,7 +53,18 @@ def notes(request: Request, run: Run, paper: PaperBounds, stopped_by: StoppedBy)
     yield from _options(request, run, paper)
     proves = request.method in ("certified", "exact") and not (run.proof_broke or run.lacks_prover)
     if stopped_by == "finished" and proves and run.gap > request.options.gap:
-        yield "The gap that is left is the allowance for rounding error, which cannot be narrowed."
+        problem = run.problem
+        if (problem.transient or problem.is_even) and run.gap > _LARGEST_ALLOWANCE:
+            left = in_bps(problem, run.upper_bound - run.lower_bound)
+            yield (
+                "The proof stopped gaining: its tangents cannot follow every choice of lots, rests "
+                f"or cells of a table. No schedule is over {left:.3g} bps better than this."
+            )
+        else:
+            yield (
+                "The gap that is left is the allowance for rounding error, "
+                "which cannot be narrowed."
+            )
 
 
 def tradeoff_notes(

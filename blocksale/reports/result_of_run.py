@@ -114,9 +114,10 @@ def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
 
 
 def _benchmark(run: Run, schedule: Ints) -> Benchmark:
-    objective = run.problem.objective(schedule)
+    proceeds = run.problem.proceeds(schedule)
+    objective = proceeds - run.problem.charges(schedule)
     return Benchmark(
-        proceeds=run.problem.proceeds(schedule),
+        proceeds=proceeds,
         gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.notional),
         risk=run.problem.risk(schedule),
         schedule=schedule.tolist(),

@@ -89,11 +89,16 @@ class Paths:
         if self._quantity % self._lot:
             finish = self._finish_for(sold)
             end = self.finishes.steps.searchsorted(finish)
-            fewest, most = self.finishes.low[end], self.finishes.high[end]
+            low, high = self._leading_to(finish, self.finishes.low[end], self.finishes.high[end])
         else:  # an earlier end is a path that then stands still
-            finish, lots = len(sold) - 1, self._quantity // self._lot
-            fewest, most = lots - self._most_lots[-1], lots - self._least_lots[-1]
-        return self._path_to(self._target_before(sold, finish) / self._lot, fewest, most)
+            finish = len(sold) - 1
+            low, high = self._leading_to_the_end
+
+        # Keep each total where the later limits can still be met, then each trade within its own.
+        owed, room = self._owed[: finish + 1], self._room[: finish + 1]
+        lots = (self._target_before(sold, finish) / self._lot + 0.5).astype(np.int64)
+        lots = owed + np.maximum.accumulate(np.minimum(np.maximum(lots, low), high) - owed)
+        return room + np.minimum.accumulate(lots - room)
 
     def _finish_for(self, sold: Floats | Ints) -> int:
         """The first step that can finish once the target has, or else the last that can."""
@@ -106,17 +111,19 @@ class Paths:
         before[1:] = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no target
         return before
 
-    def _path_to(self, target: Floats, fewest: int, most: int) -> Ints:
-        """The path nearest to `target` lots that ends at `fewest` to `most`."""
-        count = len(target)
+    def _leading_to(self, finish: int, fewest: int, most: int) -> tuple[Ints, Ints]:
+        """The lots before each step that can lead to `fewest` to `most` before the finish."""
+        count = finish + 1
         owed, room, (slowest, fastest) = self._owed[:count], self._room[:count], self.reach
         low, high = slowest[:count] - room, fastest[:count] - owed
         low[-1], high[-1] = max(low[-1], fewest - room[-1]), min(high[-1], most - owed[-1])
+        return room + most_from_here(low), owed + least_from_here(high)
 
-        # Keep each total where the later limits can still be met, then each trade within its own.
-        lots = np.maximum((target + 0.5).astype(np.int64), room + most_from_here(low))
-        lots = owed + np.maximum.accumulate(np.minimum(lots - owed, least_from_here(high)))
-        return room + np.minimum.accumulate(lots - room)
+    @cached
+    def _leading_to_the_end(self) -> tuple[Ints, Ints]:
+        lots = self._quantity // self._lot
+        fewest, most = lots - self._most_lots[-1], lots - self._least_lots[-1]
+        return self._leading_to(len(self._most) - 1, fewest, most)
 
     @cached
     def _largest_blocks(self) -> Ints:

@@ -42,7 +42,7 @@ class _Permanent(NamedTuple):
 def linearise(problem: Problem, shape: Shape, point: Point, corridor: Corridor) -> Lines:
     totals = np.zeros(problem.steps + 1)
     np.minimum(np.maximum(point.trades, 1e-9).cumsum(), problem.quantity, out=totals[1:])
-    totals[-1] = problem.quantity
+    np.maximum(totals[1:], corridor.low, out=totals[1:])  # which ends at N
     trades = totals[1:] - totals[:-1]
     permanent = _permanent_impact(problem, shape, totals, trades, corridor)
     earned, margins = np.empty(problem.steps), np.empty(problem.steps)

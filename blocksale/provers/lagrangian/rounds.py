@@ -2,6 +2,8 @@
 
 from collections.abc import Generator
 
+import numpy as np
+
 from blocksale.continuous.guide import Guide
 from blocksale.continuous.interior import Point
 from blocksale.model.arrays import Ints, dot
@@ -39,6 +41,7 @@ def lagrangian_bounds(run: Run, gap: float, guide: Guide) -> Generator[float, No
 
         area = corridor.area
         corridor = dual.corridor_of(best, best.bound - run.lower_bound)
+        corridor = _bearable(run, corridor)
         if not corridor.holds(run.schedule):
             raise BrokenProofError("the best known schedule lies outside the corridor")
         if corridor.area >= _WORTH_ANOTHER_ROUND * area:
@@ -46,6 +49,19 @@ def lagrangian_bounds(run: Run, gap: float, guide: Guide) -> Generator[float, No
         if is_table:  # a narrower corridor knows more of its slopes
             point = guide.relaxed_optimum(corridor)
     return corridor
+
+
+def _bearable(run: Run, corridor: Corridor) -> Corridor:
+    """No step's charge for risk can pass what the run's schedule loses against the best price.
+
+    At an extreme aversion, the other states would set the allowance for rounding.
+    """
+    problem = run.problem
+    best = problem.widened(float(problem.net_prices.max()) * problem.quantity)
+    loss = 2 * (best - run.lower_bound) + 1e-9 * abs(best)
+    with np.errstate(all="ignore"):
+        most_left = np.sqrt(loss / problem.risk_weights)
+    return corridor.narrowed(problem.limits, problem.quantity - most_left, np.nan * most_left)
 
 
 def dual_at(problem: Problem, shape: Shape, point: Point, corridor: Corridor) -> tuple[Dual, float]:

@@ -1,8 +1,8 @@
-"""An exact search, for an order with few states: the last of a tangent's gap, closed.
+"""An exact search, for an order with few states: it closes what a tangent leaves.
 
-A *label* is the start of a schedule: its total, its unfaded shares and what it has earned. One that
-has more unfaded and has earned less than another at the same total is dropped. So is one that
-cannot beat the best known schedule, by a backward recurrence with the transient impact's tangent.
+A *label* is the start of a schedule: its total, its unfaded shares and what it has earned. Its
+*hope* adds the most that the later steps can earn, with the transient impact's tangent. A label
+goes if its hope is under the best known schedule, or if others at its total dominate it.
 """
 
 import math
@@ -13,9 +13,11 @@ from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
 from blocksale.model.terms import TransientImpact
+from blocksale.provers.tangents.transient import ConvexForm
 from blocksale.run import Run
 
 _MOST_MOVES = 4_000_000  # over all steps, in each pass
+_HULL_PASSES = 12
 
 
 def is_small(problem: Problem, corridor: Corridor) -> bool:
@@ -26,48 +28,71 @@ def is_small(problem: Problem, corridor: Corridor) -> bool:
 def search(run: Run, corridor: Corridor) -> float:
     """Offer the best schedule in the corridor, and return a bound on them all.
 
-    Where the labels are too many, the least promising go, and the bound is the best of theirs.
+    Where the labels are too many, the least hopeful go, and the bound is the best of their hopes.
     """
     problem, lot = run.problem, run.problem.limits.lot
-    ends = zip(corridor.low.tolist(), corridor.high.tolist(), strict=True)
-    rows = [
-        np.zeros(1),
-        *(np.append(np.arange(low, high, lot, dtype=float), high) for low, high in ends),
-    ]
-    gains = []
-    for step in range(problem.steps):
+    rows, gains = [np.zeros(1)], []
+    for step, (low, high) in enumerate(zip(*corridor, strict=True)):
         run.check()
-        gains.append(_gains(problem, step, rows[step], rows[step + 1]))
+        rows.append(np.append(np.arange(low, high, lot, dtype=float), high))
+        gains.append(_gains(problem, step, rows[-2], rows[-1]))
     impact = problem.transient or TransientImpact(0.0, 1.0, np.zeros(problem.steps), 0.0)
-    power = 1 + impact.exponent
-    weights = impact.coefficient * (1 - impact.retention**power) / power
-    to_come, by_unfaded = _to_come(rows, gains, impact, weights, impact.unfaded(run.schedule))
+    form = ConvexForm(impact, impact.unfaded(run.schedule), impact.initial + problem.quantity)
+    by_trade = np.append(form.by_trade(), 0)
+    to_come = _to_come(form, by_trade, rows, gains)
 
-    carried_over = impact.coefficient * impact.initial**power / power
-    allowance = _allowance(run, impact)
-    states, unfaded, earned = np.zeros(1, np.int64), np.full(1, impact.initial), np.full(1, 0.0)
-    earned += carried_over
-    dropped = run.lower_bound
+    states = np.zeros(1, np.int64)
+    unfaded = np.full(1, impact.initial)
+    earned = np.full(1, -form.constant)
+    bound = run.lower_bound
     history = []
     for step, row in enumerate(rows[1:]):
         run.check()
         raised = unfaded[:, None] + np.maximum(row - rows[step][states, None], 0)
-        totals = earned[:, None] + gains[step][states] - weights[step] * raised**power
-        hopes = totals + to_come[step + 1] - by_unfaded[step + 1] * impact.retention[step] * raised
-        sources, states = np.nonzero(hopes > run.lower_bound)
-        unfaded = impact.retention[step] * raised[sources, states]
-        earned, hopes = totals[sources, states], hopes[sources, states]
+        totals = earned[:, None] + gains[step][states] - form.weights[step] * form.h(raised)
+        carried = impact.retention[step] * raised
+        hopes = totals + to_come[step + 1] - by_trade[step + 1] * carried
+        sources, states = alive = np.nonzero(hopes > run.lower_bound)
+        unfaded, earned, hopes = carried[alive], totals[alive], hopes[alive]
 
-        kept = _undominated(states, unfaded, earned)
+        kept = _undominated(states, unfaded, earned - form.most_curved(unfaded))
         kept = kept[np.argsort(-hopes[kept])]
         most = _most_labels(problem.steps, len(row))
-        dropped = max(dropped, hopes[kept[most:]].max(initial=-math.inf))
+        bound = hopes[kept[most:]].max(initial=bound)
         kept = kept[:most]
         states, unfaded, earned = states[kept], unfaded[kept], earned[kept]
         history.append((sources[kept], row[states]))
     if earned.size:
         run.offer(_traced(history))
-    return float(max(dropped, earned.max(initial=-math.inf))) + allowance
+    return float(earned.max(initial=bound)) + _allowance(run, form)
+
+
+def _to_come(
+    form: ConvexForm, by_trade: Floats, rows: list[Floats], gains: list[Floats]
+) -> list[Floats]:
+    """The most that can be earned from each state on, with the tangent and nothing unfaded."""
+    intercepts = form.weights * form.h(form.at) - form.slopes * form.at
+    to_come = [np.zeros(1)] * len(rows)
+    for step in reversed(range(len(gains))):
+        trades = rows[step + 1] - rows[step][:, None]
+        totals = gains[step] - by_trade[step] * trades + to_come[step + 1]
+        to_come[step] = totals.max(axis=1) - intercepts[step]
+    return to_come
+
+
+def _undominated(states: Ints, unfaded: Floats, values: Floats) -> Ints:
+    """Whatever trades follow, a label ends with its value plus a convex function of its J. So one
+    on or under the chord of two others at its state ends no better than they both do."""
+    kept = np.lexsort((-values, unfaded, states))
+    kept = kept[(np.diff(states[kept], prepend=-1) > 0) | (np.diff(unfaded[kept], prepend=-1) > 0)]
+    for _ in range(_HULL_PASSES):
+        run, rise = np.diff(unfaded[kept]), np.diff(values[kept])
+        is_under = rise[:-1] * run[1:] <= rise[1:] * run[:-1]
+        is_under &= states[kept[:-2]] == states[kept[2:]]
+        if not is_under.any():
+            break
+        kept = np.delete(kept, 1 + np.flatnonzero(is_under))
+    return kept
 
 
 def _most_labels(steps: int, states: int) -> int:
@@ -98,35 +123,6 @@ def _gains(problem: Problem, step: int, starts: Floats, ends: Floats) -> Floats:
     return gains
 
 
-def _to_come(
-    rows: list[Floats], gains: list[Floats], impact: TransientImpact, weights: Floats, at: Floats
-) -> tuple[list[Floats], Floats]:
-    """From a state with J unfaded, the later steps earn at most the first less J times the second.
-
-    Each step's w J^(1 + e) is taken as its tangent at `at`.
-    """
-    exponent = impact.exponent
-    to_come = [np.zeros(1)]
-    by_unfaded = np.zeros(len(rows))
-    for step in reversed(range(len(gains))):
-        slope = weights[step] * at[step] ** exponent
-        by_unfaded[step] = (1 + exponent) * slope + impact.retention[step] * by_unfaded[step + 1]
-        trades = rows[step + 1] - rows[step][:, None]
-        best = (gains[step] - by_unfaded[step] * trades + to_come[-1]).max(axis=1)
-        to_come.append(best + exponent * slope * at[step])
-    return to_come[::-1], by_unfaded
-
-
-def _undominated(states: Ints, unfaded: Floats, earned: Floats) -> Ints:
-    """The labels that have earned more than all at their state with no more unfaded."""
-    order = np.lexsort((-earned, unfaded, states))
-    ranks = np.unique(earned, return_inverse=True)[1]
-    keys = (states * len(states) + ranks)[order]
-    is_record = np.ones(len(keys), bool)
-    is_record[1:] = keys[1:] > np.maximum.accumulate(keys)[:-1]
-    return order[is_record]
-
-
 def _traced(history: list[tuple[Ints, Floats]]) -> Ints:
     label, totals = 0, []
     for sources, done in reversed(history):
@@ -135,10 +131,12 @@ def _traced(history: list[tuple[Ints, Floats]]) -> Ints:
     return np.diff([0, *reversed(totals)])
 
 
-def _allowance(run: Run, impact: TransientImpact) -> float:
-    """No cost is negative, so those of a schedule as good as the run's add up to little."""
+def _allowance(run: Run, form: ConvexForm) -> float:
+    """No cost is negative, so those of a schedule as good as the run's add up to little.
+
+    Each step may lose a few roundings of that, in its sums and in each pass over the labels.
+    """
     problem = run.problem
-    gross = problem.quantity * float(np.abs(problem.net_prices).max())
-    transient = impact.coefficient * (impact.initial + problem.quantity) ** (1 + impact.exponent)
-    size = 2 * gross + abs(run.lower_bound) + 8 * transient
-    return UNIT_ROUNDOFF * (4 * problem.steps + 64 + len(problem.curve.knots)) * float(size)
+    size = 2 * problem.quantity * float(np.abs(problem.net_prices).max()) + abs(run.lower_bound)
+    roundings = (8 + 2 * _HULL_PASSES) * problem.steps + 64 + len(problem.curve.knots)
+    return UNIT_ROUNDOFF * (roundings * size + 4 * form.size)

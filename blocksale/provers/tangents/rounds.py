@@ -23,6 +23,7 @@ Prover = Callable[[Run, float], Iterator[float]]  # of one order: its upper boun
 _ROUNDS = 16
 _PATIENCE = 3  # rounds, in which the gap must fall to
 _WORTH_MORE_ROUNDS = 0.7  # of what it was
+_FIRST_BOLDNESS = 0.8  # the part of the gap that a move of the point aims to close
 _WORTH_NARROWING = 0.85  # of a corridor's area
 _OF_THE_LOSS = 0.1  # a tangent that loses much is not worth a finer proof than this part of that
 
@@ -41,17 +42,22 @@ def tangent_bounds(
     if len(bounds) > 1 and not portfolio.factor_charge:  # each is a whole proof of its own
         yield from rounds.prove_each(Tangent(list(portfolio.orders), 0 * bounds), bounds)
         return
-    gaps = []
+    gaps = [run.gap]
+    boldness = _FIRST_BOLDNESS
     for done in range(_ROUNDS):
         schedules = yield from rounds.prove_each(tangent, bounds)
         rounds.polish(schedules)
-        yield math.fsum(bounds)
+        yield (bound := math.fsum(bounds))
         if done == 0 and len(bounds) == 1:
             yield from rounds.search_exactly(tangent, points[0])
         gaps.append(run.gap)
         if done >= _PATIENCE and gaps[-1] > _WORTH_MORE_ROUNDS * gaps[-1 - _PATIENCE]:
             return
-        trades += (schedules - trades) / (done + 2)
+        # Polyak's step. The tangent overrates these schedules by the square of their distance.
+        boldness *= 1 if gaps[-1] < gaps[-2] else 0.5
+        wanted_fall = boldness * (bound - run.lower_bound)
+        remaining = 1 - wanted_fall / max(rounds.overrated, wanted_fall, 1e-300)
+        trades += (1 - math.sqrt(remaining)) * (schedules - trades)
         tangent = tangent_at(portfolio, trades)
         bounds = rounds.lagrangian_bounds(tangent, points)
 
@@ -68,6 +74,7 @@ class _Rounds:
         self.corridors = [Corridor.of(order.limits) for order in self._orders]
         self.guide = guide_for(run, portfolio, gap)
         self._loss = 0.0  # how far over the best schedule the last tangent's own best were
+        self.overrated = 0.0  # and how far over their own objective
 
     def polish(self, schedules: Ints) -> None:
         """Where fees or a table leave choices, find the best point with those of the schedules."""
@@ -92,7 +99,7 @@ class _Rounds:
         values = tangent.constants + [single.lower_bound for single in singles]
 
         def offer() -> None:
-            self.guide.offer(schedules.copy())
+            self.overrated = values.sum() - self.guide.offer(schedules.copy())
             self._loss = values.sum() - run.lower_bound
 
         def enough() -> float:

@@ -14,8 +14,9 @@ import numpy as np
 from blocksale.continuous.factors import FactorRisk
 from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, dot
 from blocksale.model.problem import Problem
-from blocksale.model.terms import PriceRisk, Spread, TransientImpact
+from blocksale.model.terms import PriceRisk, Spread
 from blocksale.provers.tangents.portfolio import Portfolio
+from blocksale.provers.tangents.transient import ConvexForm
 
 
 class Tangent(NamedTuple):
@@ -107,53 +108,12 @@ def _transient_impacts(portfolio: Portfolio, trades: Floats) -> _Expansion:
     slopes, curvatures = np.zeros((2, *trades.shape))
     for row, order in enumerate(portfolio.orders):
         if impact := order.transient:
-            expansion = _transient_impact(impact, trades[row], order.quantity)
-            values[row], slopes[row], curvatures[row], sizes[row] = expansion
+            form = ConvexForm(impact, impact.unfaded(trades[row]), impact.initial + order.quantity)
+            values[row] = form.constant + (form.weights * form.h(form.at)).sum()
+            slopes[row] = form.by_trade()
+            curvatures[row] = form.curvatures_by_total()
+            sizes[row] = form.size
     return _Expansion(values, slopes, curvatures, sizes)
-
-
-def _transient_impact(
-    impact: TransientImpact, trades: Floats, quantity: int
-) -> tuple[float, Floats, Floats, float]:
-    """It is a constant plus the sum of w_t J_t^(1 + e) / (1 + e), where w = C (1 - r^(1 + e))."""
-    exponent, retention = impact.exponent, impact.retention
-    unfaded = impact.unfaded(trades)
-    weights = impact.coefficient * (1 - retention ** (1 + exponent))
-    by_unfaded = weights * unfaded**exponent
-    carried_over = impact.coefficient * impact.initial ** (1 + exponent)
-    value = (float((by_unfaded * unfaded).sum()) - carried_over) / (1 + exponent)
-    backward = replace(impact, retention=np.append(retention[-2::-1], 0), initial=0.0)
-    slopes = backward.unfaded(by_unfaded[::-1])[::-1]
-
-    most = max(impact.initial + quantity, float(unfaded.max())) * (1 + 1e-9)
-    curvatures = _on_totals(weights * _least_curvature(unfaded, most, exponent), retention)
-    size = 8 * (len(trades) + 64) * impact.coefficient * most ** (1 + exponent)
-    return value, slopes, curvatures, size
-
-
-def _least_curvature(unfaded: Floats, most: float, exponent: float) -> Floats:
-    """From 0 to `most`, J^(1 + e) / (1 + e) is over its tangent by at least this times (J - z)^2.
-
-    The ratio of the two is monotone in J, so it is least at one end.
-    """
-    if exponent >= 1:
-        return np.asarray(unfaded ** (exponent - 1) * exponent / (1 + exponent))
-    far = np.maximum(most, 1.5 * unfaded)  # no digits cancel over this distance
-    rise = (far ** (1 + exponent) - unfaded ** (1 + exponent)) / (1 + exponent)
-    over = rise - unfaded**exponent * (far - unfaded) - 1e-14 * rise
-    return np.asarray(np.maximum(over, 0) / (far - unfaded) ** 2)
-
-
-def _on_totals(curvatures: Floats, retention: Floats) -> Floats:
-    """Weights on the squares of the totals' moves, that cost no more than these on those of J.
-
-    A total is J plus all that has faded, so Cauchy and Schwarz bound its square by those of J.
-    """
-    fading = 1 - retention
-    curvatures = np.append(curvatures[:-1], 0)  # the last total cannot move
-    counted = curvatures + fading * np.append(curvatures[:0:-1].cumsum()[::-1], 0)
-    share = (curvatures[counted > 0] / counted[counted > 0]).min(initial=1)
-    return np.asarray(0.999 * share * curvatures / (1 + fading.cumsum() - fading))
 
 
 def _by_trade(by_left: Floats) -> Floats:
