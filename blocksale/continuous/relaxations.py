@@ -5,23 +5,23 @@ import numpy as np
 from blocksale.continuous.types import Relaxation
 from blocksale.model.arrays import Flags, Floats, Ints, least_from_here
 from blocksale.model.corridor import Corridor
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.limits import Limits
-from blocksale.model.menus import Menu
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 
 
 def convex_hull(problem: Problem, shape: Shape, schedule: Ints, corridor: Corridor) -> Relaxation:
     """A step may blend a rest with a trade, and a table has its least slope in the corridor."""
-    menu = _menu_for(problem, schedule)
-    may_trade = menu.may_trade
-    least = np.where(menu.may_rest, 0.0, menu.least)
-    most = np.where(may_trade, menu.most, 0.0)
+    feasible = _feasible_for(problem, schedule)
+    may_trade = feasible.may_trade
+    least = np.where(feasible.may_rest, 0.0, feasible.least)
+    most = np.where(may_trade, feasible.most, 0.0)
     flat = flat_price = least_slope = np.zeros(problem.steps)
     if problem.has_gaps:
-        size = np.maximum(menu.cheapest_size(), 1)
-        flat = size * (menu.may_rest & may_trade & menu.has_gap)
-        flat_price = menu.cost(size) / size
+        size = np.maximum(feasible.cheapest_size(), 1)
+        flat = size * (feasible.may_rest & may_trade & feasible.has_gap)
+        flat_price = feasible.cost(size) / size
     if isinstance(shape, TableShape):
         least_slope = shape.least_slope(corridor.before.low, corridor.high)
     low, high = _milestones(problem.limits)
@@ -32,11 +32,11 @@ def convex_hull(problem: Problem, shape: Shape, schedule: Ints, corridor: Corrid
 
 def like(problem: Problem, shape: Shape, schedule: Ints, trading: Flags) -> Relaxation:
     """The `trading` steps pay a fee, and the totals keep to the schedule's cells of g."""
-    menu = _menu_for(problem, schedule)
-    must_trade = ~menu.may_rest | (menu.has_gap & trading)
-    may_trade = menu.may_trade & (must_trade | ~menu.has_gap)
-    least = np.where(must_trade & may_trade, menu.least, 0.0)
-    most = np.where(may_trade, menu.most, 0.0)
+    feasible = _feasible_for(problem, schedule)
+    must_trade = ~feasible.may_rest | (feasible.has_gap & trading)
+    may_trade = feasible.may_trade & (must_trade | ~feasible.has_gap)
+    least = np.where(must_trade & may_trade, feasible.least, 0.0)
+    most = np.where(may_trade, feasible.most, 0.0)
     low, high = _milestones(problem.limits)
     first_cell, last_cell = _all_cells(shape, low)
     if isinstance(shape, TableShape):
@@ -61,12 +61,12 @@ def allowed_near(limits: Limits, shape: Shape, trades: Ints, reach: Ints | int) 
     return limits.nearest(done)
 
 
-def _menu_for(problem: Problem, schedule: Ints) -> Menu:
+def _feasible_for(problem: Problem, schedule: Ints) -> FeasibleTrades:
     """Whole lots, and the odd one where the schedule has it, so that N can be reached."""
-    menu = Menu.of(problem)
-    if problem.quantity % menu.lot:
-        return menu.where(schedule % menu.lot > 0, Menu.of(problem, odd=True))
-    return menu
+    feasible = FeasibleTrades.of(problem)
+    if problem.quantity % feasible.lot:
+        return feasible.where(schedule % feasible.lot > 0, FeasibleTrades.of(problem, odd=True))
+    return feasible
 
 
 def _all_cells(shape: Shape, steps: Floats) -> tuple[Ints, Ints]:

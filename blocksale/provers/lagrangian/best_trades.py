@@ -6,50 +6,50 @@ from blocksale.compiling import kernel
 from blocksale.continuous.derivatives import power
 from blocksale.model.arrays import Floats
 from blocksale.model.corridor import Corridor
-from blocksale.model.menus import Menu
+from blocksale.model.feasible_trades import FeasibleTrades
 
 
 @kernel
-def keep_within(corridor: Corridor, menu: Menu) -> None:
-    """Cut the menu to the trades that lead from one of the corridor's ranges to the next."""
+def keep_within(corridor: Corridor, feasible: FeasibleTrades) -> None:
+    """Keep only the trades that lead from one of the corridor's ranges to the next."""
     low_before = 0
     high_before = 0
-    for t in range(len(menu.least)):
+    for t in range(len(feasible.least)):
         least = corridor.low[t] - high_before
         most = corridor.high[t] - low_before
-        if menu.least[t] < least:
-            menu.least[t] = least + (menu.least[t] - least) % menu.lot
-        if menu.most[t] > most:
-            menu.most[t] = most - (most - menu.most[t]) % menu.lot
+        if feasible.least[t] < least:
+            feasible.least[t] = least + (feasible.least[t] - least) % feasible.lot
+        if feasible.most[t] > most:
+            feasible.most[t] = most - (most - feasible.most[t]) % feasible.lot
         if least > 0:
-            menu.may_rest[t] = False
+            feasible.may_rest[t] = False
         low_before = corridor.low[t]
         high_before = corridor.high[t]
 
 
 @kernel
-def best_trades(menu: Menu, margins: Floats, gains: Floats, trades: Floats) -> float:
+def best_trades(feasible: FeasibleTrades, margins: Floats, gains: Floats, trades: Floats) -> float:
     """Set the most of `margin * x - phi(x)` and the x that gives it. Returns the size of the terms.
 
     The gain is concave in the trade, so the best one is a rest or lies next to the peak.
     """
     size = 0.0
     for t in range(len(margins)):
-        gain = 0.0 if menu.may_rest[t] else -math.inf
+        gain = 0.0 if feasible.may_rest[t] else -math.inf
         best = 0.0
         margin = margins[t]
-        weight = menu.weights[t]
-        least = float(menu.least[t])
-        most = float(menu.most[t])
+        weight = feasible.weights[t]
+        least = float(feasible.least[t])
+        most = float(feasible.most[t])
         if least <= most:
             peak = most if margin > 0 else least
             if margin > 0 and weight > 0:
-                peak = power(margin / ((1 + menu.exponent) * weight), 1 / menu.exponent)
+                peak = power(margin / ((1 + feasible.exponent) * weight), 1 / feasible.exponent)
                 peak = min(max(peak, least), most)
-            below = least + math.floor((peak - least) / menu.lot) * menu.lot
-            for trade in (below, min(below + menu.lot, most)):
-                paid = weight * power(trade, menu.exponent) if weight > 0 else 0.0
-                earned = (margin - paid) * trade - menu.fee
+            below = least + math.floor((peak - least) / feasible.lot) * feasible.lot
+            for trade in (below, min(below + feasible.lot, most)):
+                paid = weight * power(trade, feasible.exponent) if weight > 0 else 0.0
+                earned = (margin - paid) * trade - feasible.fee
                 if earned > gain:
                     gain = earned
                     best = trade

@@ -13,7 +13,7 @@ import numpy as np
 
 from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
 from blocksale.model.corridor import Corridor
-from blocksale.model.menus import Menu
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.problem import Problem
 from blocksale.provers.lagrangian.best_trades import best_trades, keep_within
 from blocksale.provers.lagrangian.lines import Lines
@@ -42,10 +42,10 @@ class _Best(NamedTuple):
 class Dual:
     def __init__(self, problem: Problem, lines: Lines, corridor: Corridor) -> None:
         self._problem, self._lines, self._corridor = problem, lines, corridor
-        self._whole, self._odd = Menu.of(problem), None
+        self._whole, self._odd = FeasibleTrades.of(problem), None
         keep_within(corridor, self._whole)
         if problem.quantity % problem.limits.lot:
-            odd = Menu.of(problem, odd=True)
+            odd = FeasibleTrades.of(problem, odd=True)
             keep_within(corridor, odd)
             is_unfinished = corridor.high < problem.quantity
             odd.most[is_unfinished | (corridor.before.low == problem.quantity)] = -1

@@ -10,7 +10,7 @@ import numpy as np
 from blocksale.continuous.guide import Guide
 from blocksale.model.arrays import Flags, Floats, Ints, running_total
 from blocksale.model.corridor import Corridor
-from blocksale.model.menus import Menu
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 from blocksale.provers import UNIT_ROUNDOFF
@@ -72,9 +72,12 @@ def _survivors(run: Run, sweep: LatticeSweep, total: float, error: float) -> Fla
 
 def _undecided_steps(problem: Problem, region: Region, schedule: Ints) -> Flags:
     """While the rows are many trades wide, the schedule does not show which steps will rest."""
-    menu, usual_trade = Menu.of(problem), problem.quantity / np.count_nonzero(schedule)
+    feasible, usual_trade = (
+        FeasibleTrades.of(problem),
+        problem.quantity / np.count_nonzero(schedule),
+    )
     is_open = region.length / problem.steps > _TRADES_IN_AN_OPEN_ROW * usual_trade
-    return menu.may_rest & menu.has_gap & is_open
+    return feasible.may_rest & feasible.has_gap & is_open
 
 
 def anchor_for(problem: Problem, shape: Shape, schedule: Ints, undecided: Flags) -> Ints:
@@ -83,9 +86,9 @@ def anchor_for(problem: Problem, shape: Shape, schedule: Ints, undecided: Flags)
     A step at a limit makes its trade, and one that is free or undecided makes none. Totals at a
     milestone or a knot, and those that steps at a limit tie to them, are the schedule's own.
     """
-    limits, menu, totals = problem.limits, Menu.of(problem), running_total(schedule)
-    has_gap = ~menu.may_rest | (menu.least > menu.lot)
-    at_limit = (schedule >= menu.most) | (has_gap & (schedule <= menu.least))
+    limits, feasible, totals = problem.limits, FeasibleTrades.of(problem), running_total(schedule)
+    has_gap = ~feasible.may_rest | (feasible.least > feasible.lot)
+    at_limit = (schedule >= feasible.most) | (has_gap & (schedule <= feasible.least))
     is_held = (schedule == 0) | (at_limit & ~undecided)
     done = totals[1:]
     is_pinned = (done == limits.quantity) | (done - limits.lot < limits.min_done)
@@ -109,7 +112,7 @@ def rounding_error(
     largest = np.minimum(np.maximum(ends - low[:-1], 0), problem.limits.most) + 4 * terms.cell
     prices = np.abs(terms.prices) + terms.depths * problem.final_g
     # Only a move whose cost is within the values' reach can be the best, or tie with it.
-    costs = np.minimum(Menu.of(problem).cost(largest), 2 * (magnitude + prices * largest))
+    costs = np.minimum(FeasibleTrades.of(problem).cost(largest), 2 * (magnitude + prices * largest))
     costs += 2 * terms.cell * np.abs(margins)
     size = (3 * problem.steps + 64) * magnitude + 32 * float((prices * largest + costs).sum())
     return UNIT_ROUNDOFF * (size + even.size_of_charges(problem, terms.cell))

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.limits import Limits
-from blocksale.model.menus import Menu
 from blocksale.provers.lattice.kernels.types import Lattice
 from blocksale.provers.lattice.regions import Region
 from blocksale.provers.lattice.sweep import BYTES_PER_COLUMN
@@ -34,7 +34,7 @@ def first_level(run: Run, region: Region) -> Level:
     """A cheap one, but fine enough to beat the bound that left the corridor."""
     problem, spacing = run.problem, _cheap_spacing(run, region)
     trades = np.maximum(run.schedule, 1)
-    bending = problem.temporary.exponent * Menu.of(problem).marginal_cost(trades) / trades
+    bending = problem.temporary.exponent * FeasibleTrades.of(problem).marginal_cost(trades) / trades
     if excess := float(bending[run.schedule > 0].sum()) / 8:  # of a spacing of one share
         useful = math.sqrt((run.upper_bound - run.lower_bound) / 4 / excess)
         in_a_row = min(problem.steps, _MANY_IN_A_ROW)

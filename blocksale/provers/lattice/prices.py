@@ -9,7 +9,7 @@ import numpy as np
 from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.model.corridor import Corridor
 from blocksale.model.curve import POWER, TABLE, Curve
-from blocksale.model.menus import Menu
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import on_whole_lots
 from blocksale.provers.lattice import even
@@ -34,8 +34,8 @@ def terms_of(
         curve = on_whole_lots(curve, limits.lot, limits.quantity)
     may_finish = corridor.high == limits.quantity
     may_finish[: min(limits.earliest_finish, hasty)] = False
-    menu = Menu.of(problem)
-    menu.may_rest[hasty:] = False
+    feasible = FeasibleTrades.of(problem)
+    feasible.may_rest[hasty:] = False
     onward = np.append(np.diff(lattice.anchor), 0)
     return Terms(
         prices,
@@ -48,14 +48,16 @@ def terms_of(
         limits.quantity,
         may_finish,
         float(spacing if spacing > limits.lot else 0),
-        moves_of(menu, onward, spacing, margins),
-        moves_of(Menu.of(problem, odd=True), limits.quantity - lattice.anchor, spacing, margins),
+        moves_of(feasible, onward, spacing, margins),
+        moves_of(
+            FeasibleTrades.of(problem, odd=True), limits.quantity - lattice.anchor, spacing, margins
+        ),
         even_charges=np.zeros(0),
         first_charged=0,
     )
 
 
-def moves_of(menu: Menu, base: Ints, spacing: int, margins: Floats) -> Moves:
+def moves_of(feasible: FeasibleTrades, base: Ints, spacing: int, margins: Floats) -> Moves:
     def below(trades: Ints | int) -> Ints:
         return (trades - base) // spacing
 
@@ -72,28 +74,28 @@ def moves_of(menu: Menu, base: Ints, spacing: int, margins: Floats) -> Moves:
         return listed
 
     zero = np.zeros_like(base)
-    listed = line(menu.may_rest, zero, np.zeros(len(base)), margins, above(0))
+    listed = line(feasible.may_rest, zero, np.zeros(len(base)), margins, above(0))
     least, most, low, high = (
-        menu.least,
-        np.maximum(menu.most, 0),
-        above(menu.least),
-        below(menu.most),
+        feasible.least,
+        np.maximum(feasible.most, 0),
+        above(feasible.least),
+        below(feasible.most),
     )
-    if spacing > menu.lot:
+    if spacing > feasible.lot:
         # Where nothing parts a rest from the smallest trade, one line through 0 serves for both.
-        least = least * ~(menu.may_rest & ~menu.has_gap)
+        least = least * ~(feasible.may_rest & ~feasible.has_gap)
         low = above(np.maximum(least, spacing))  # under that, the lowered cost is not convex
 
         # Past a limit the line takes the margin's slope, so that breaking it gains next to nothing.
-        slope = menu.marginal_cost(least)
+        slope = feasible.marginal_cost(least)
         slope = np.where(below(least) < above(least), np.minimum(slope, margins), slope)
-        used, last = menu.may_trade & (below(least) < low), np.minimum(low, above(most))
-        listed += line(used, least, menu.cost(least), slope, last)
+        used, last = feasible.may_trade & (below(least) < low), np.minimum(low, above(most))
+        listed += line(used, least, feasible.cost(least), slope, last)
 
-        slope = np.maximum(menu.marginal_cost(most), margins)
-        used = menu.may_trade & (low <= high) & (high < above(most))
-        listed += line(used, most, menu.cost(most), slope, above(most))
+        slope = np.maximum(feasible.marginal_cost(most), margins)
+        used = feasible.may_trade & (low <= high) & (high < above(most))
+        listed += line(used, most, feasible.cost(most), slope, above(most))
 
     shifts, costs, shares = zip(*listed or [(zero, np.full(len(base), np.inf), 0.0)], strict=True)
-    high = np.where(menu.may_trade, high, low - 1)
+    high = np.where(feasible.may_trade, high, low - 1)
     return Moves(base, low, high, np.stack(shifts, 1), np.stack(costs, 1), np.array(shares))

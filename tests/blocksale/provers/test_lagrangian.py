@@ -12,7 +12,7 @@ from blocksale import simulate_prices, solve
 from blocksale.continuous.guide import Guide
 from blocksale.continuous.interior import Point
 from blocksale.model.corridor import Corridor
-from blocksale.model.menus import Menu
+from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.shapes import shape_of
 from blocksale.provers import certified
 from blocksale.provers.lagrangian import dual as lagrangian_dual
@@ -57,7 +57,7 @@ def test_the_lines_lie_over_every_schedule_in_the_corridor():
     for seed, (request, schedules, values) in enumerate(tiny_cases()):
         problem = run_of(request).problem
         lines, _, inside = any_lines(problem, schedules, random.Random(seed))
-        paid = (Menu.of(problem).cost(schedules) * (schedules > 0)).sum(axis=1)
+        paid = (FeasibleTrades.of(problem).cost(schedules) * (schedules > 0)).sum(axis=1)
         over = lines.value + (schedules - lines.trades) @ lines.margins - paid
         assert (over >= values - 10 * noise(request, values.min()))[inside].all(), request
 

@@ -59,7 +59,7 @@ def best_moves(
     sources, targets = (starts, ends.points) if way > 0 else (ends.points, starts)
     if len(sources) == 0 or len(targets) == 0:
         return
-    speed = terms.speed_weights[step], terms.speed_exponent, terms.cell
+    speed = terms.temporary_weights[step], terms.temporary_exponent, terms.cell
     pairs = _Pairs(sources, targets, values, ends, way, moves.base[step], spacing, *speed, work)
 
     if moves.low[step] <= moves.high[step]:

@@ -36,8 +36,8 @@ class Terms(NamedTuple):
     prices: Floats
     depths: Floats
     curve: Curve
-    speed_weights: Floats
-    speed_exponent: float
+    temporary_weights: Floats
+    temporary_exponent: float
     fee: float
     risk_weights: Floats
     quantity: int

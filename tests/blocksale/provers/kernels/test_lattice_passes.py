@@ -22,11 +22,11 @@ def earnings(terms, spacing, moves, step, starts, ends):
     shifts = ends.points[None, :] - starts[:, None]
     trades = (moves.base[step] + spacing * shifts).astype(float)
     in_table = (moves.low[step] <= shifts) & (shifts <= moves.high[step])
-    power, tangents = 1 + terms.speed_exponent, []
+    power, tangents = 1 + terms.temporary_exponent, []
     for side in (-terms.cell / 2, terms.cell / 2):
         middle = np.where(in_table, trades + side, 1)
         tangents.append(middle**power - side * power * middle ** (power - 1))
-    cost = terms.fee + terms.speed_weights[step] * np.minimum(*tangents)
+    cost = terms.fee + terms.temporary_weights[step] * np.minimum(*tangents)
     best = np.where(in_table, ends.bonus - cost, -np.inf)
     for shift, cost, share in zip(
         moves.shifts[step], moves.costs[step], moves.bonus_shares, strict=True

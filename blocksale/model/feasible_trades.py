@@ -8,7 +8,7 @@ from blocksale.model.arrays import Flags, Floats, Ints
 from blocksale.model.problem import Problem
 
 
-class Menu(NamedTuple):
+class FeasibleTrades(NamedTuple):
     """Step t may trade `least[t]`, a lot more, and so on up to `most[t]`; or perhaps rest.
 
     A trade of x shares pays phi_t(x) = fee + k_t x ** (1 + a).
