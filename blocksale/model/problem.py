@@ -108,14 +108,6 @@ class Problem:
         return float(self.curve.at(self.quantity))
 
     @property
-    def speed(self) -> TemporaryImpact:
-        return self.temporary
-
-    @property
-    def fee(self) -> float:
-        return self.fees.per_trade
-
-    @property
     def risk_aversion(self) -> float:
         return self.price_risk.aversion if self.price_risk else 0.0
 

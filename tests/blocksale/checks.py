@@ -50,6 +50,18 @@ def milestone_cases(count=600):
     return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
 
 
+@cache
+def even_cases(count=300):
+    """The same for tiny orders that are worked evenly, with no charge for risk."""
+    cases = []
+    for seed in range(count):
+        request = naive.random_request(seed, steps=3, quantity=30, limited=seed % 2, costs=True)
+        request.pop("risk_aversion", None)
+        request["execution"] = "even"
+        cases.append((request, naive.optimum(request)))
+    return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
+
+
 def run_of(request):
     problem = problem_of(Request.model_validate(request))
     return Run(problem, uniform(problem), memory_bytes=1 << 30)

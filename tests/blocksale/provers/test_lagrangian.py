@@ -23,7 +23,7 @@ from blocksale.provers.lagrangian.rounds import lagrangian_bounds
 from blocksale.provers.lattice import bounds as lattice
 from blocksale.run import BrokenProofError
 from tests import naive
-from tests.blocksale.checks import noise, run_of, solved_cases
+from tests.blocksale.checks import even_cases, noise, run_of, solved_cases
 from tests.blocksale.desk_day import DAY
 
 
@@ -31,7 +31,9 @@ from tests.blocksale.desk_day import DAY
 def tiny_cases():
     """Orders with all their schedules, and what those earn."""
     cases = []
-    for request, _ in solved_cases(400, steps=4, quantity=14, limited=True, costs=True):
+    for request, _ in (
+        solved_cases(400, steps=4, quantity=14, limited=True, costs=True) + even_cases()[:100]
+    ):
         schedules = np.array(list(naive.schedules(request)))
         cases.append(
             (request, schedules, np.array([naive.objective(request, s) for s in schedules]))
@@ -201,3 +203,12 @@ def test_a_corridor_that_loses_the_best_known_schedule_is_an_error(monkeypatch):
     run = run_of(DAY)
     with pytest.raises(BrokenProofError):
         list(lagrangian_bounds(run, 1e-9, Guide(run, 1e-9)))
+
+
+@pytest.mark.parametrize("fields", [{}, {"lot_size": 1, "fee_per_trade": 3}])
+def test_an_extreme_aversion_does_not_widen_the_allowance(fields):
+    request = {"prices": [100, 100], "quantity": 1000, "impact_bps": 10, "lot_size": 100}
+    request |= {"penalty": {"kind": "power", "exponent": 1}, "volatility_bps": 100}
+    request |= {"risk_aversion": 1e30, "temporary_impact": {"bps": 10, "shares": 500}}
+    result = solve(request | fields)
+    assert (result.schedule, result.optimal) == ([1000, 0], True)

@@ -9,6 +9,7 @@ import pytest
 
 from blocksale import solve
 from blocksale.provers import certified
+from blocksale.provers.lattice import even
 from blocksale.provers.lattice import prices as lattice_terms
 from blocksale.provers.lattice import sweep as lattice_sweep
 from blocksale.provers.lattice.kernels import passes as lattice_passes
@@ -17,7 +18,7 @@ from blocksale.provers.lattice.kernels.rows import row_after
 from blocksale.provers.lattice.sweep import LatticeSweep
 from blocksale.provers.row_storage import Layout, Storage
 from tests import naive
-from tests.blocksale.checks import assert_honest, noise, run_of, solved_cases
+from tests.blocksale.checks import assert_honest, even_cases, noise, run_of, solved_cases
 from tests.blocksale.desk_day import DAY
 from tests.blocksale.lattice_paths import LATTICE_PATHS
 from tests.blocksale.lattices import any_lattice
@@ -42,6 +43,13 @@ def assert_any_lattice_bounds(cases):
 @pytest.mark.parametrize("shape", [*SHAPES, SHORT], ids=str)
 def test_any_spacing_anchor_and_margins_give_a_bound(shape):
     assert_any_lattice_bounds(solved_cases(**shape))
+
+
+def test_so_they_do_for_even_trades_unless_the_charges_are_not_lowered(monkeypatch):
+    assert_any_lattice_bounds(even_cases())
+    monkeypatch.setattr(even, "lowering", lambda *_: 0.0)
+    with pytest.raises(AssertionError, match="A false bound"):
+        assert_any_lattice_bounds(even_cases())
 
 
 @pytest.mark.parametrize(
