@@ -7,6 +7,7 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import Request, forecast
+from blocksale.forecasts import steps_in_days
 from tests.blocksale.forecasts.histories import (
     DAILY_VOLUME,
     NEW_YORK,
@@ -177,6 +178,7 @@ def test_a_curve_by_the_clock_alone_gives_steps_by_the_clock():
         (BARS, {"start": "17:00", "end": "18:00"}, "start", "09:30 to 16:00"),
         (BARS, {"start": "12:00", "end": "11:00"}, "start", "Nothing trades"),
         (BARS, {"now": "16:00"}, "now", "no step is left"),
+        (BARS, {"quantity": "900%", "end": "10:00", "horizon_days": "auto"}, "horizon_days", "250"),
         (BARS, {"date": "2025-06-02"}, "date", "a later day"),
         (BARS, {"quantity": 10**8}, "quantity", "horizon_days"),
         (history(2, minutes=range(1440)), {"horizon_days": 70, "step_minutes": 1}, "horizon_days",
@@ -202,6 +204,8 @@ def test_a_refusal_names_its_cause(bars, options, parameter, words):
         {"daily_volume": float("inf")},
         {"date": "9999-12-31"},
         {"step_minute": 5},
+        {"quantity": "-5%"},
+        {"horizon_days": "soon"},
     ],
     ids=str,
 )
@@ -209,3 +213,43 @@ def test_a_bad_option_is_refused_by_name(options):
     error = refusal(BARS, **options)
     assert isinstance(error, ValidationError)
     assert error.errors()[0]["loc"] == tuple(options)
+
+
+def test_the_size_may_be_a_part_of_the_volume_or_a_value():
+    assert plan(BARS, quantity="8%").request["quantity"] == 312_000
+    assert plan(BARS, quantity="250k").request["quantity"] == 250_000
+    assert plan(BARS, quantity=None, value=1_000_020, price=40).request["quantity"] == 25_000
+    assert refusal(BARS, quantity=None, value=3).parameter == "value"
+    assert refusal(BARS, quantity=None).errors()[0]["loc"] == ("quantity",)
+    assert refusal(BARS, value=1e6).errors()[0]["loc"] == ("value",)
+
+
+@pytest.mark.parametrize(
+    ("options", "days"),
+    [
+        ({"quantity": "10%"}, 1),
+        ({"quantity": "10.1%"}, 2),
+        ({"quantity": "300%"}, 30),
+        ({"quantity": "14%", "end": "12:45"}, 3),
+        ({"quantity": "8%", "now": "12:45"}, 2),
+    ],
+)
+def test_auto_is_the_fewest_days_at_a_tenth_of_the_volume(options, days):
+    found = plan(BARS, horizon_days="auto", step_minutes=195, **options)
+    assert found.horizon_days == len({each[:10] for each in found.request["timestamps"]}) == days
+
+
+def test_days_turn_into_steps():
+    order = Request.model_validate(plan(BARS, horizon_days=3, now="15:00").request)
+    assert steps_in_days(order, [1, 3]) == [12, 168]
+    with pytest.raises(ValidationError, match="The plan has 3 days"):
+        steps_in_days(order, [4])
+
+
+def test_the_request_carries_what_the_forecast_assumed():
+    found = plan(BARS, quantity="20%", security="ACME", timezone="Asia/Dhaka")
+    request = Request.model_validate(found.request)
+    assert (request.security, request.impact_shares) == ("ACME", 780_000)
+    assert (request.source.timezone, request.source.notes) == ("Asia/Dhaka", found.notes)
+    assert request.source.warnings == found.warnings != []
+    assert len(request.source.assumptions) == 2

@@ -91,3 +91,28 @@ def test_times_on_the_wrong_clock_are_refused():
     assert refusal(spring, start="09:30", end="16:00").parameter == "timezone"
     assert refusal(spring, now="11:00").parameter == "timezone"
     assert refusal(unmarked, timezone="America/New_York").parameter == "file_timezone"
+
+
+@pytest.mark.parametrize("name", ["EST", "ET", "edt", "america/new_york", "US/Eastern"])
+def test_a_zones_usual_name_keeps_summer_time(name):
+    found = plan(in_utc("America/New_York", date(2025, 5, 1)), timezone=name)
+    assert found.request["timestamps"][0] == "2025-05-19T09:30:00-04:00"
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [("CST", "Chicago or Asia/Shanghai"), ("Londn", "Europe/London"), ("ZZT", "America/New_York")],
+)
+def test_an_unclear_zone_is_refused_with_advice(name, advice):
+    assert advice in str(refusal(BARS, timezone=name))
+
+
+def test_a_fixed_offset_is_doubted_as_a_markets_zone():
+    found = plan(in_utc("Europe/London", date(2025, 5, 1)), timezone="GMT")
+    assert "no summer time" in found.warnings[0]
+
+
+def test_a_close_that_moves_with_new_yorks_clocks_is_no_shift_of_the_session():
+    bars = history(10, first=date(2025, 2, 24), minutes=range(600, 1080, 15))
+    found = plan(bars + history(4, first=date(2025, 3, 10), minutes=range(600, 1020, 15)))
+    assert (found.start, found.end, noted(found, "moves by an hour")) == ("10:00", "17:00", False)
