@@ -56,6 +56,7 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         raise click.ClickException("How many shares are to be traded? Give --quantity or --value")
     with refusing_in_one_line():
         draft = _draft(content, flags)
+    flags["quantity"] = draft.forecast.request["quantity"]  # so that a refusal names the flag
     if has_fills := draft.trades is not None:
         flags |= {"done": draft.done, "trades": draft.trades}
     if (flags.pop("now", None) or has_fills) and draft.now:

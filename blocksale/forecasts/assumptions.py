@@ -4,13 +4,14 @@ import math
 
 from blocksale.forecasts.clock import date_of
 from blocksale.forecasts.errors import Caution, ForecastError
-from blocksale.forecasts.impact import TURNOVER_DAYS, Market
+from blocksale.forecasts.impact import Market
 from blocksale.forecasts.options import Forecasting
 from blocksale.forecasts.past import Past
 from blocksale.forecasts.typical_day import FEWEST_CLOSES, TypicalDay
 from blocksale.schema import spellings
 from blocksale.schema.fields import MAX_SHARES
 
+_TURNOVER_DAYS = 200  # shares outstanding over daily volume
 _GUESSED_VOLATILITY_BPS = 200.0
 _FEW_DAYS = 10
 
@@ -28,7 +29,7 @@ def price_of(last_price: float | None, options: Forecasting, notes: list[str]) -
 def market_of(day: TypicalDay, past: Past, options: Forecasting, notes: list[str]) -> Market:
     volume = options.daily_volume or day.volume
     volatility = options.daily_volatility_bps or _volatility_bps(day, past, notes)
-    outstanding = options.shares_outstanding or TURNOVER_DAYS * volume
+    outstanding = options.shares_outstanding or _TURNOVER_DAYS * volume
 
     days = f"{len(day.dates)} day{'s' * (len(day.dates) > 1)}"
     span = f" up to {date_of(day.dates[-1])}" if past.dated else ""
@@ -38,6 +39,11 @@ def market_of(day: TypicalDay, past: Past, options: Forecasting, notes: list[str
     )
     if len(day.dates) < _FEW_DAYS:
         notes.append(Caution(f"A history of {days} makes a rough forecast: 20 are better."))
+    if not options.shares_outstanding:
+        notes.append(
+            f"The shares outstanding are taken to be {_TURNOVER_DAYS} days' volume: set "
+            "shares_outstanding for a better permanent impact in the linear model."
+        )
     return Market(volume, volatility, outstanding, options.impact_scale)
 
 

@@ -1,7 +1,7 @@
 """The forecast of a whole order. In a re-plan it still has the steps that have passed."""
 
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from blocksale.files import Bars
 from blocksale.forecasts import impact
 from blocksale.forecasts.assumptions import market_of, price_of, shares_of
 from blocksale.forecasts.clock import DAY, clock_of, date_of
-from blocksale.forecasts.errors import ForecastError
+from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.exchanges import exchange_code, zone_of
 from blocksale.forecasts.options import Forecasting
 from blocksale.forecasts.outlook import Day, Outlook, outlook_of, tell_of_days
@@ -17,7 +17,6 @@ from blocksale.forecasts.past import Past, past_of
 from blocksale.forecasts.result import Forecast
 from blocksale.forecasts.steps import (
     Steps,
-    check_steps_left,
     days_needed,
     steps_of,
     timestamps_of,
@@ -62,10 +61,13 @@ def draft_of(bars: Bars, options: Forecasting, done_of_it: str | int | None = No
         tell_of_days(outlook, days, past, notes)
     elif len(days) > 1:
         raise ForecastError("The history has no dates: set date to the first day", "date")
-    check_steps_left(days, window, now, history.dawn, "now" if options.now else "start")
-    steps = steps_of(days, window, now)
+    steps = steps_of(days, window, now, history.dawn)
     volumes, passed = market.daily_volume * steps.volumes, int(np.sum(steps.starts < now))
     impact.check_pace(left, volumes[passed:].sum(), notes)
+
+    if past.now_minute and now < steps.starts[0] and (left < size or options.already_done):
+        clock = clock_of(now % DAY + history.dawn)  # 1:30 may have meant 13:30
+        notes.append(Caution(f"Shares are done, but at {clock} no step has begun."))
 
     # Shares already done are taken to be of the steps that have passed, if those could hold them.
     earlier, shares = options.already_done, options.already_done + size
@@ -73,11 +75,6 @@ def draft_of(bars: Bars, options: Forecasting, done_of_it: str | int | None = No
         earlier = 0
     model = impact.model_for(options.impact_model, shares, market)
     impact.tell_of_impact(model, shares, market, notes)
-    if model == "linear" and not options.shares_outstanding:
-        notes.append(
-            f"The shares outstanding are taken to be {impact.TURNOVER_DAYS} days' volume: set "
-            "shares_outstanding for a better permanent impact."
-        )
     elapsed = market.daily_volume * steps.elapsed
     timestamps = timestamps_of(steps.starts, past)
     exchange = outlook.calendar.code if outlook.calendar else None
@@ -108,10 +105,9 @@ def draft_of(bars: Bars, options: Forecasting, done_of_it: str | int | None = No
     }
     request = with_notes(request, notes)
     start, end = (clock_of(each + history.dawn) for each in window.on(days[0]))
-    figures: dict[str, Any] = market._asdict()
     forecast = Forecast(
         request=request,
-        **figures,
+        **market._asdict(),
         price=price,
         days_used=len(outlook.typical.dates),
         step_minutes=step_minutes,

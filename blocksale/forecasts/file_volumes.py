@@ -9,7 +9,7 @@ from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.history import History
 
 _ADVICE = "set volume_column to a column of shares, or set daily_volume."
-_MOST_NOTIONAL = 1e12  # in a day; only shares in a very small currency come near it
+_MOST_NOTIONAL = 1e11  # in a day; a hundred times that in a small currency, whose prices are high
 
 
 def in_shares(history: History, notes: list[str]) -> History:
@@ -26,6 +26,7 @@ def in_shares(history: History, notes: list[str]) -> History:
         notes.append(Caution(doubt))
         return replace(history, volumes=np.round(history.volumes / history.prices))
 
+    notional = volumes @ prices / len(traded.dates)
     is_gapless = history.width > 1 or np.mean(np.diff(traded.starts) == 1) > 0.9  # unlike trades
     if is_gapless and np.mean(volumes == (usual := np.median(volumes))) > 0.8:
         notes.append(
@@ -35,7 +36,7 @@ def in_shares(history: History, notes: list[str]) -> History:
         )
     elif has_cents.mean() > 0.5 and np.allclose(volumes, volumes.round(2), rtol=0, atol=1e-6):
         notes.append(Caution(f"The volumes have cents, as money has. If they are money, {_ADVICE}"))
-    elif (notional := volumes @ prices / len(traded.dates)) > _MOST_NOTIONAL:
+    elif notional > _MOST_NOTIONAL * (100 if prices[-1] > 1000 else 1):
         doubt = f"A day's volume would be worth {notional:,.0f}. If the volumes are money, "
         notes.append(Caution(doubt + _ADVICE))
     return history
@@ -44,16 +45,16 @@ def in_shares(history: History, notes: list[str]) -> History:
 def with_bells_filled(history: History, notes: list[str]) -> History:
     """Yahoo's first bar of a day has a new price but no volume, and at times so has its last."""
     volumes, width = history.volumes, history.width
-    unreported = (volumes == 0) & (np.diff(history.prices, prepend=0) != 0)
     pauses = np.diff(history.starts, prepend=0, append=history.starts[-1] + DAY) - width
     before, after = np.roll(volumes, 1), np.roll(volumes, -1)
-    # Extended hours may have prices and no volume too. They end on a round time.
-    opens = (pauses[:-1] >= 30) | ((before == 0) & (history.minutes % 30 == 0))
-    first = unreported & opens & (pauses[1:] == 0) & (after > 0)
-    last = unreported & (pauses[1:] >= 30) & (pauses[:-1] == 0) & (before > 0)
+    # Two of three signs make an open: extended hours may have prices and no volume too.
+    is_new, is_round = np.diff(history.prices, prepend=0) != 0, history.minutes % 30 == 0
+    opens = np.sum([is_new, is_round, pauses[:-1] >= 30], axis=0) >= 2
+    first = (volumes == 0) & opens & ((before == 0) | (pauses[:-1] > 0)) & (pauses[1:] == 0)
+    last = (volumes == 0) & is_new & (pauses[1:] >= 30) & (pauses[:-1] == 0)
     last &= np.isin(history.minutes, history.minutes[volumes > 0])
     filled = np.select([first, last], [after, before], volumes)
-    if guessed := 1 - volumes.sum() / (filled.sum() or 1) if (first | last).any() else 0:
+    if guessed := 1 - volumes.sum() / filled.sum():
         note = (
             "A first or last bar that has prices but no volume is taken to trade as much as the "
             f"bar beside it. That is {guessed:.0%} of the volume."

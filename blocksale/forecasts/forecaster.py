@@ -1,5 +1,7 @@
 """From a file to a request: the past that counts, the days to come, the steps and the impact."""
 
+from collections.abc import Callable
+from functools import wraps
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,10 +30,21 @@ class Prints(NamedTuple):
     width: int
 
 
+def _or_a_value(function: Callable[..., Forecast]) -> Callable[..., Forecast]:
+    """The released signature requires `quantity`. A `value` may stand in for it."""
+
+    @wraps(function)
+    def call(*source: Source, **options: Any) -> Forecast:
+        return function(*source, **({"quantity": None} if "value" in options else {}) | options)
+
+    return call
+
+
+@_or_a_value
 def forecast(
     source: Source,
     *,
-    quantity: int | str | None = None,
+    quantity: int | str | None,
     fills: Source | None = None,
     **options: Any,
 ) -> Forecast:

@@ -18,7 +18,6 @@ from blocksale.model.arrays import Floats
 
 Model = Literal["linear", "square_root"]
 
-TURNOVER_DAYS = 200  # shares outstanding over daily volume, unless they are given
 LARGE_ORDER = 0.15  # of a day's volume; the linear model's published examples are 0.1
 _AUTO_SQUARE_ROOT = 0.5  # of a day's volume
 _VAST_ORDER = 10  # days' volume, which few studies of the square root reach

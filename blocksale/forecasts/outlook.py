@@ -1,7 +1,7 @@
 """The trading days to come, each with its hours, its volume and its variance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
@@ -39,7 +39,7 @@ class Outlook:
     hours: Hours | None
     calendar: Calendar | None
     week: frozenset[int]
-    last_traded: int
+    traded: Ints  # the dates
 
     def is_open(self, day: int) -> bool:
         if self.calendar and self.calendar.covers(day):
@@ -48,7 +48,7 @@ class Outlook:
 
     def days_from(self, first: int | None) -> Iterator[Day]:
         """Without a calendar, a day that is asked for is planned even if it seems closed."""
-        for day in count(first or self.last_traded + 1):
+        for day in count(first or int(self.traded[-1]) + 1):
             if self.is_open(day) or (day == first and not self.calendar):
                 yield self._day(day)
 
@@ -78,11 +78,20 @@ def outlook_of(past: Past, options: Forecasting, code: str | None, notes: list[s
     history = history.where(history.starts + history.width <= past.known_until)
     traded = _traded_days(history.where(history.days < before), hours, typical)
 
-    if calendar and not _serves(calendar, traded, hours, past, bool(options.exchange), notes):
-        calendar = None
-    has_days = past.dated and not (calendar and calendar.covers(before))
-    week = trading_week(traded, notes if has_days else []) if past.dated else WORKDAYS
-    return Outlook(history, typical, hours, calendar, week, int(traded[-1]))
+    week_notes: list[str] = []
+    week = trading_week(traded, week_notes) if past.dated else WORKDAYS
+    outlook = Outlook(history, typical, hours, calendar, week, traded)
+    if calendar and not _serves(calendar, outlook, past, bool(options.exchange), notes):
+        outlook = replace(outlook, calendar=None)
+    if not (outlook.calendar and outlook.calendar.covers(before)):
+        notes += week_notes
+    if hours and not past.zone and hours.current.open < -history.dawn % DAY < hours.current.close:
+        doubt = (
+            "Trading runs through midnight on the file's clock. If that is not the market's own, "
+            "the hours may move when the clocks change: set file_timezone and set exchange."
+        )
+        notes.append(Caution(doubt))
+    return outlook
 
 
 def _traded_days(history: History, hours: Hours | None, typical: TypicalDay) -> Ints:
@@ -97,24 +106,22 @@ def _traded_days(history: History, hours: Hours | None, typical: TypicalDay) -> 
 
 
 def _serves(
-    calendar: Calendar, traded: Ints, hours: Hours | None, past: Past, named: bool, notes: list[str]
+    calendar: Calendar, outlook: Outlook, past: Past, named: bool, notes: list[str]
 ) -> bool:
     """Whether to take the days from the calendar. The bars overrule what they contradict."""
-    code, dawn = calendar.code, calendar.dawn
-    days = [day for day in traded.tolist() if past.dated and calendar.covers(day)]
+    code, dawn, hours = calendar.code, calendar.dawn, outlook.hours
+    days = [day for day in outlook.traded.tolist() if past.dated and calendar.covers(day)]
     closed = [date_of(day) for day in days if not calendar.on(day)]
-    usual = calendar.usual_session(int(traded[-1]) if past.dated else past.learnt_before)
-    if len(closed) > max(2, len(days) / 10):
+    weekends = {day.weekday() for day in closed} & (outlook.week - WORKDAYS)
+    if has_other_days := bool(weekends) or len(closed) > max(2, len(days) / 10):
         contradiction = f"is closed on {listing(closed, 3)}, when the bars trade"
-        used = "so the plan has no calendar" if named else None
-    elif hours and usual and not hours.fits_calendar:
-        contradiction = f"has the hours {usual.text(dawn)}, and the bars {hours.current.text(dawn)}"
-        used = "so the plan has their hours and its holidays" if named else None
-        if past.is_zone_assumed and _is_shifted(hours.current, usual):
-            doubt = (
-                f"The calendar of {code} {contradiction}, as if on another clock: "
-                "set file_timezone to the zone of the file's times"
-            )
+    elif hours and hours.contradicted:
+        listed = hours.contradicted
+        contradiction = (
+            f"has the hours {listed.text(dawn)}, and the bars {hours.current.text(dawn)}"
+        )
+        if past.is_zone_assumed and _is_shifted(hours.current, listed):
+            doubt = f"{code} {contradiction}, as if on another clock: set file_timezone to theirs"
             if named:
                 raise ForecastError(doubt, "file_timezone")
             notes.append(Caution(f"{doubt}."))
@@ -122,13 +129,12 @@ def _serves(
         why = "" if named else ", the main exchange of the zone, which the bars fit"
         notes.append(f"Holidays and short days are from the calendar of {code}{why}.")
         return True
-    if used:
-        notes.append(Caution(f"The calendar of {code} {contradiction}. The bars overrule, {used}."))
+    if named:
+        kept = "no calendar" if has_other_days else "their hours, and the calendar's holidays"
+        notes.append(Caution(f"The calendar of {code} {contradiction}. The plan has {kept}."))
     else:
-        notes.append(
-            f"{code} {contradiction}. To use its calendar even so, set exchange to {code}."
-        )
-    return named and len(closed) <= max(2, len(days) / 10)
+        notes.append(f"{code} {contradiction}. For its calendar even so, set exchange to {code}.")
+    return named and not has_other_days
 
 
 def _is_shifted(bars: Session, listed: Session) -> bool:
@@ -151,7 +157,7 @@ def tell_of_days(outlook: Outlook, days: list[Day], past: Past, notes: list[str]
             else f"The plan starts on {asked}, though the market seems closed on that weekday."
         )
         notes.append(Caution(doubt))
-    if past.dated and (age := first - outlook.last_traded) > _STALE:
+    if past.dated and (age := first - int(outlook.traded[-1])) > _STALE:
         doubt = f"The history ends {age:,} days before the plan starts: give later bars if you can."
         notes.append(Caution(doubt))
 
@@ -171,7 +177,7 @@ def tell_of_days(outlook: Outlook, days: list[Day], past: Past, notes: list[str]
     elif unknown:
         notes.append("Holidays and half days to come are unknown: set exchange for them.")
     if calendar:
-        others = range(past.first_day or outlook.last_traded + 1, last + 1)
+        others = range(past.first_day or int(outlook.traded[-1]) + 1, last + 1)
         holidays = [each for each in others if date_of(each).weekday() in outlook.week]
         if closed := [date_of(each) for each in holidays if not outlook.is_open(each)]:
             notes.append(f"{calendar.code} is closed on {listing(closed)}.")

@@ -65,7 +65,7 @@ def past_of(bars: Bars, options: Forecasting, zone: str | None, notes: list[str]
     offsets = {time.utcoffset() for time in times}
     is_assumed = bool(zone) and offsets == {None} and not options.file_timezone
     if not daily:
-        zone = _zone(offsets, zone, options.file_timezone, history.dawn, notes)
+        zone = _zone(offsets, zone, options.file_timezone, notes)
         history = across_clock_changes(with_bells_filled(history, notes), is_assumed, notes)
     return Past(
         history=across_splits(history, notes),
@@ -131,7 +131,6 @@ def _zone(
     offsets: set[timedelta | None],
     given: str | None,
     of_file: str | None,
-    dawn: int,
     notes: list[str],
 ) -> str | None:
     """An offset names no zone, and may change by tomorrow: only its wall clock is kept."""
@@ -150,10 +149,4 @@ def _zone(
         )
         notes.append(Caution(doubt))
         return "UTC"
-    if not given and dawn > 0:
-        doubt = (
-            "Trading runs through midnight on the file's clock. If that is not the market's own, "
-            "the hours may move when the clocks change: set file_timezone and set exchange."
-        )
-        notes.append(Caution(doubt))
     return given

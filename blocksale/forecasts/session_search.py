@@ -122,7 +122,7 @@ def _leave_out_prints(
         taken = "an ordinary bar" if is_ordinary else "the auction of a close at that time"
         doubts.append(
             f"The bar at {clock_of(bell + history.dawn)} is taken for {taken}, but the file cannot "
-            "show that: set exchange, or check the plan's last step."
+            "show that: set exchange, or check the plan's steps at that time."
         )
 
 
@@ -141,4 +141,4 @@ def _doubts(session: Session, traded: Session, table: Floats, history: History) 
         doubt = "The bars show no clear open or close"
     else:
         return []
-    return [f"{doubt}: set exchange, or set start and end."]
+    return [f"{doubt}: set exchange, or set start and set end."]

@@ -107,11 +107,17 @@ def days_needed(days: Iterator[Day], window: Window, now: int, order: float) -> 
     )
 
 
-def steps_of(days: list[Day], window: Window, now: int) -> Steps:
+def steps_of(days: list[Day], window: Window, now: int, dawn: int) -> Steps:
     """A step starts at its first minute of trading, and one starts `now`."""
     places = np.flatnonzero([window.trades(day) for day in days])  # in the days laid end to end
     rows, minutes = np.divmod(places, DAY)
     times = np.array([day.ordinal for day in days])[rows] * DAY + minutes
+    if not np.any(times >= now):
+        raise ForecastError(
+            f"The window ends at {clock_of(window.on(days[-1])[1] + dawn)}, so no step is left: "
+            "give an earlier time, or plan another day",
+            "now" if len(times) else "start",
+        )
     cells = (minutes - np.array([window.on(day)[0] for day in days])[rows]) // window.step
     firsts = np.flatnonzero(np.diff([rows, cells, times >= now], prepend=-1).any(axis=0))
     if len(firsts) > MAX_STEPS:
@@ -135,17 +141,6 @@ def steps_of(days: list[Day], window: Window, now: int) -> Steps:
         volumes=np.add.reduceat(volumes[places], firsts),
         elapsed=np.add.reduceat(volumes * regular[reach], places[firsts]),
         variances=np.add.reduceat(variances, places[firsts]),
-    )
-
-
-def check_steps_left(days: list[Day], window: Window, now: int, dawn: int, blamed: str) -> None:
-    for day in reversed(days):
-        if np.any(day.ordinal * DAY + np.flatnonzero(window.trades(day)) >= now):
-            return
-    raise ForecastError(
-        f"The window ends at {clock_of(window.on(days[-1])[1] + dawn)}, so no step is left: "
-        "give an earlier time, or plan another day",
-        blamed,
     )
 
 

@@ -17,6 +17,7 @@ from tests.blocksale.forecasts.histories import (
     DAILY_VOLUME,
     assert_as_clean,
     clocks,
+    csv,
     daily,
     history,
     noted,
@@ -130,7 +131,9 @@ def test_the_tables_of_names_agree_with_the_calendars():
 
 def test_no_calendar_is_loaded_until_one_is_needed():
     script = (
-        "import sys, blocksale; blocksale.forecast('examples/history.csv', quantity=100); "
+        "import sys, blocksale; blocksale.forecast(sys.stdin.buffer, quantity=100); "
         "sys.exit('pandas' in sys.modules or 'exchange_calendars' in sys.modules)"
     )
-    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+    assert (
+        subprocess.run([sys.executable, "-c", script], input=csv(BARS), check=False).returncode == 0
+    )

@@ -218,7 +218,7 @@ def test_a_bad_option_is_refused_by_name(options):
 def test_the_size_may_be_a_part_of_the_volume_or_a_value():
     assert plan(BARS, quantity="8%").request["quantity"] == 312_000
     assert plan(BARS, quantity="250k").request["quantity"] == 250_000
-    assert plan(BARS, quantity=None, value=1_000_020, price=40).request["quantity"] == 25_000
+    assert forecast(csv(BARS), value=1_000_020, price=40).request["quantity"] == 25_000
     assert refusal(BARS, quantity=None, value=3).parameter == "value"
     assert refusal(BARS, quantity=None).errors()[0]["loc"] == ("quantity",)
     assert refusal(BARS, value=1e6).errors()[0]["loc"] == ("value",)

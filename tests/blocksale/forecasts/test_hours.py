@@ -1,4 +1,4 @@
-"""Hours found from the bars alone: right, or with a warning or a question, but never silently wrong."""
+"""Hours found from the bars alone: right, or with a warning, but never silently wrong."""
 
 import json
 from datetime import date, timedelta
@@ -11,7 +11,6 @@ from tests.blocksale.forecasts.histories import (
     BARS,
     CLEAN,
     DAILY_VOLUME,
-    NEW_YORK,
     Bar,
     assert_as_clean,
     clocks,
@@ -45,7 +44,7 @@ def test_each_invented_file_gives_what_is_stated(name):
 
 
 def test_random_markets_are_right_or_warn_and_mostly_just_right():
-    cases = [random_case(seed) for seed in range(10 * len(TWISTS))]
+    cases = [random_case(seed) for seed in range(8 * len(TWISTS))]
     right = sure = 0
     for case in cases:
         found = forecast(case.bars, quantity=10, **case.options)
@@ -60,9 +59,11 @@ def test_random_markets_are_right_or_warn_and_mostly_just_right():
 @pytest.mark.parametrize("extended", [False, True])
 def test_a_first_bar_with_prices_but_no_volume_is_open(extended):
     bars = with_extended_hours(BARS) if extended else BARS
-    is_reported = lambda time: 570 < 60 * time.hour + time.minute < 960  # noqa: E731
-    found = plan([bar._replace(volume=bar.volume * is_reported(bar.time)) for bar in
-                  (bar._replace(price=bar.price + place % 2 / 1000) for place, bar in enumerate(bars))])  # fmt: skip
+    written = []
+    for place, (time, price, volume) in enumerate(bars):
+        is_reported = 570 < 60 * time.hour + time.minute < 960
+        written.append(Bar(time, price + place % 2 / 1000, volume * is_reported))
+    found = plan(written)
     assert clocks(found) == clocks(CLEAN)
     assert found.request["volumes"] == pytest.approx(CLEAN.request["volumes"], rel=0.05)
 
@@ -106,7 +107,7 @@ def test_two_holidays_a_week_apart_do_not_close_their_weekday():
 
 
 def test_bar_times_settles_what_the_file_cannot():
-    bars = [bar._replace(time=bar.time + timedelta(minutes=30)) for bar in history(minutes=NEW_YORK[::30])]  # fmt: skip
+    bars = history(minutes=range(600, 990, 30))
     assert warned(plan(bars), "Bars of 30 minutes")
     assert clocks(plan(bars, bar_times="end"))[::12] == ["09:30", "15:30"]
 

@@ -22,7 +22,9 @@ def proceeds(request, schedule):
 def test_the_mornings_volume_changes_the_rest_of_today_and_nothing_else(factor):
     found = plan(busier(factor), now="12:30", horizon_days=2)
     usual = CLEAN.request["volumes"]
-    assert found.request["volumes"][:42] == pytest.approx(np.multiply(usual[36:], factor**0.7), 0.01)
+    assert found.request["volumes"][:42] == pytest.approx(
+        np.multiply(usual[36:], factor**0.7), 0.01
+    )
     assert found.request["volumes"][42:] == pytest.approx(usual)
     assert found.daily_volume == pytest.approx(CLEAN.daily_volume)
     assert found.request["impact_bps"] == pytest.approx(CLEAN.request["impact_bps"], rel=0.01)
