@@ -24,7 +24,7 @@ class Estimate(NamedTuple):
     loadings: Floats
     minutes: int  # that each move spans
     moves: int  # that a usual pair shares
-    apart: Flags  # the securities that share too few moves with most others
+    apart: Flags  # the securities that most often share too few moves with another
 
 
 def estimate(securities: list[Prints], is_daily: bool) -> Estimate:
@@ -40,7 +40,8 @@ def estimate(securities: list[Prints], is_daily: bool) -> Estimate:
     # A pair that shares few moves is noisier than the rest, so it counts for less.
     sample *= is_known * np.sqrt(np.minimum(4 * shared / max(usual, 1), 1))
     np.fill_diagonal(sample, 1)
-    apart = is_known.sum(axis=1) < (len(securities) - 1) * 0.9
+    unknown = len(securities) - 1 - is_known.sum(axis=1)
+    apart = unknown > unknown.max() / 2
     return Estimate(_factors(sample, max(usual, 1)), minutes, usual, apart)
 
 

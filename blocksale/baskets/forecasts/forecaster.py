@@ -27,7 +27,7 @@ from blocksale.schema.errors import faults
 
 _CONVERT = (
     "The markets are in several zones, but their prices are taken to be in one currency. If they "
-    "are not, give the list a column price_unit with each rate of exchange."
+    "are not, give the list a column 'price_unit' with each rate of exchange."
 )
 
 
@@ -98,7 +98,8 @@ def _common_zone(members: list[Member], shared: dict[str, Any], notes: list[str]
             raise ForecastError("The markets keep different clocks, so it is no one time", "now")
         zone = ZoneInfo(shared.get("timezone", "UTC"))
         notes.append(f"The steps' times are in {zone}.")
-        notes.append(Caution(_CONVERT))
+        if not any("price_unit" in member.listed.options for member in members):
+            notes.append(Caution(_CONVERT))
         if bare := [member.security for member in members if isinstance(member.zone, timezone)]:
             doubt = f"The clocks of {listing(bare)} are taken not to change: name their exchange."
             notes.append(Caution(doubt))

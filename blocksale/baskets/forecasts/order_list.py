@@ -159,5 +159,5 @@ def _remarks(table: NamedTable, size_field: str) -> Iterator[str]:
     if len(currencies) > 1 and "price_unit" not in table.columns:
         raise PriceFileError(
             f"Its prices are in {listing(currencies)}, and a basket has one currency: add a "
-            "column price_unit with what one unit of each is worth in yours"
+            "column 'price_unit' with what one unit of each is worth in yours"
         )
