@@ -20,7 +20,7 @@ from blocksale.model.terms import BPS
 from blocksale.provers.tangents.portfolio import Portfolio
 from blocksale.reports.notes import STOPS, order_doubts, tradeoff_notes
 from blocksale.schema.aversion import USUAL_CONFIDENCE, quantile_of
-from blocksale.schema.result import Costs
+from blocksale.schema.result import Costs, StoppedBy
 from blocksale.tradeoffs.explorer import Solved
 
 _PARTS = list(Costs.model_fields)
@@ -31,7 +31,8 @@ def report(
     plan: Solved[Portfolio],
     separate: Solved[Portfolio],
     vwap: Ints | None,
-    points: list[Solved[Portfolio]] | None,
+    points: list[Solved[Portfolio]],
+    stopped_by: StoppedBy,
     seconds: float,
 ) -> BasketResult:
     run, portfolio = plan.run, plan.run.problem
@@ -52,17 +53,17 @@ def report(
             stopped_by=each.ended,
             schedules=each.run.schedule.tolist(),
         )
-        for each in points or ()
+        for each in points
     ]
     doubts = list(_doubts(basket, plan, separate))
     has_risk = figures["risk"] is not None
     return BasketResult(
-        **figures | {"proceeds": plan.proceeds},
+        **figures | {"proceeds": portfolio.proceeds(run.schedule)},
         lower_bound=run.lower_bound,
         upper_bound=run.upper_bound,
         gap=run.gap,
         optimal=run.gap <= basket.options.gap,
-        stopped_by=plan.ended,
+        stopped_by=stopped_by,
         seconds=seconds,
         notional=portfolio.notional,
         model=BasketModel(

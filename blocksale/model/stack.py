@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -57,10 +57,9 @@ def _kind(cost: Any) -> Hashable:
 
 def _stacked(parts: Sequence[Any]) -> Any:
     first = parts[0]
-    if isinstance(first, terms.Cost):
-        return type(first)(
-            *(_stacked([vars(part)[f.name] for part in parts]) for f in fields(first))
-        )  # type: ignore[arg-type]
+    if is_dataclass(first):
+        columns = ([getattr(part, each.name) for part in parts] for each in fields(first))
+        return type(parts[0])(*map(_stacked, columns))
     if isinstance(first, Curve):
         return Curve(*map(_stacked, zip(*parts, strict=True)))
     if isinstance(first, np.ndarray):

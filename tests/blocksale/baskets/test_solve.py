@@ -102,7 +102,7 @@ def test_the_bounds_hold_at_a_loose_gap_and_at_any_stop(seed):
     for each in seen:
         assert each.lower_bound <= result.lower_bound <= result.upper_bound <= each.upper_bound
     if result.stopped_by != "finished":
-        assert any("cancelled" in warning for warning in result.warnings)
+        assert any("cancelled" in each or "cut short" in each for each in result.warnings)
 
 
 def test_a_time_limit_leaves_true_bounds_and_says_what_was_cut_short():
