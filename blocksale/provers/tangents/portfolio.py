@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -71,7 +71,18 @@ class Portfolio:
 
     def with_risk_aversion(self, aversion: float) -> Self:
         orders = (o.with_risk_aversion(aversion) if o.price_risk else o for o in self.orders)
-        return replace(self, orders=tuple(orders))
+        return self._with(orders=tuple(orders))
+
+    def apart(self) -> Self:
+        """With no correlation."""
+        return self._with(loadings=self.loadings[:, :0], correlation_error=0.0)
+
+    def _with(self, **changes: Any) -> Self:
+        """It keeps the arrays that depend on neither the aversion nor the correlation."""
+        other = replace(self, **changes)
+        for name in ("notional", "stack", "quantities", "variances"):
+            vars(other)[name] = getattr(self, name)
+        return other
 
     def left(self, trades: Trades) -> Floats:
         """The shares left before each step, and after the last."""

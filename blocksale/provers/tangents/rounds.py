@@ -12,7 +12,7 @@ from blocksale.model.arrays import Floats, Ints
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import TableShape
-from blocksale.provers.lagrangian.rounds import dual_at
+from blocksale.provers.lagrangian.rounds import blend, dual_at
 from blocksale.provers.tangents import labels
 from blocksale.provers.tangents.portfolio import Portfolio
 from blocksale.provers.tangents.tangent import Tangent, tangent_at
@@ -25,6 +25,7 @@ _PATIENCE = 3  # rounds, in which the gap must fall to
 _WORTH_MORE_ROUNDS = 0.7  # of what it was
 _FIRST_BOLDNESS = 0.8  # the part of the gap that a move of the point aims to close
 _WORTH_NARROWING = 0.85  # of a corridor's area
+_OF_THE_GAP = 0.7  # is for the simpler orders' proofs, and the rest for the tangent
 _OF_THE_LOSS = 0.1  # a tangent that loses much is not worth a finer proof than this part of that
 
 
@@ -37,6 +38,8 @@ def tangent_bounds(
     trades = np.array([point.trades for point in points])
     tangent = tangent_at(portfolio, trades)
     bounds = rounds.lagrangian_bounds(tangent, points)
+    yield math.fsum(bounds)
+    bounds = rounds.lagrangian_bounds(tangent, points, is_thorough=True)
     yield math.fsum(bounds)
 
     if len(bounds) > 1 and not portfolio.factor_charge:  # each is a whole proof of its own
@@ -82,13 +85,23 @@ class _Rounds:
         if has_table or any(order.has_gaps for order in self._orders):
             self.guide.optima_like(schedules, schedules > 0)
 
-    def lagrangian_bounds(self, tangent: Tangent, points: list[Point]) -> Floats:
-        """For each simpler order, with its constant."""
+    def lagrangian_bounds(
+        self, tangent: Tangent, points: list[Point], is_thorough: bool = False
+    ) -> Floats:
+        """For each simpler order, with its constant. A thorough pass also looks for the best
+        shifts, and offers the steps' own best trades, which round to lots far better."""
         bounds = tangent.constants.copy()
+        schedules = self.guide.schedules.copy()
         duals = map(dual_at, tangent.orders, self.guide.shapes, points, self.corridors)
-        for row, (dual, shift) in enumerate(duals):
+        for row, (order, (dual, shift)) in enumerate(zip(tangent.orders, duals, strict=True)):
             self._run.check()
-            bounds[row] += dual.at(shift).bound
+            tolerance = self._gap * order.notional / 100
+            choices = dual.minimise(shift, -math.inf if is_thorough else math.inf, tolerance)
+            bounds[row] += min(choice.bound for choice in choices)
+            if is_thorough:
+                schedules[row] = max(schedules[row], blend(order, *choices), key=order.objective)
+        if is_thorough:
+            self.guide.offer(schedules)
         return bounds
 
     def prove_each(self, tangent: Tangent, bounds: Floats) -> Generator[float, None, Ints]:
@@ -103,7 +116,7 @@ class _Rounds:
             self._loss = values.sum() - run.lower_bound
 
         def enough() -> float:
-            return max(self._gap * run.scale / 2, _OF_THE_LOSS * self._loss)
+            return max(_OF_THE_GAP * self._gap * run.scale, _OF_THE_LOSS * self._loss)
 
         try:
             for row in np.argsort(values - bounds):
