@@ -3,7 +3,7 @@
 import numpy as np
 
 from blocksale.model.corridor import Corridor
-from blocksale.provers.lattice.dominance import first_hasty_step
+from blocksale.provers.lattice.dominance import first_dominant_step
 from blocksale.provers.lattice.prices import terms_of
 from blocksale.provers.lattice.regions import Region
 
@@ -24,8 +24,8 @@ def any_lattice(problem, rng, holes=False, spacing=None):
     anchor = [0] + [scattered * rng.randrange(lots) for _ in range(problem.steps - 1)]
     lattice = region.lattice(lot * np.array(anchor), lot * lots)
     margins = rng.choice([0, 1e-3, 0.1]) * problem.prices * [rng.gauss(0, 1) for _ in anchor]
-    hasty = rng.choice([first_hasty_step(problem), problem.steps])
-    return lattice, terms_of(problem, lattice, corridor, margins, hasty)
+    dominant = rng.choice([first_dominant_step(problem), problem.steps])
+    return lattice, terms_of(problem, lattice, corridor, margins, dominant)
 
 
 def points_in_row(lattice, row):

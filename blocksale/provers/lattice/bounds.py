@@ -15,7 +15,7 @@ from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
 from blocksale.provers import UNIT_ROUNDOFF
 from blocksale.provers.lattice import even
-from blocksale.provers.lattice.dominance import first_hasty_step, hastened
+from blocksale.provers.lattice.dominance import first_dominant_step, without_rests
 from blocksale.provers.lattice.kernels.types import Terms
 from blocksale.provers.lattice.levels import first_level, layout_for, next_level
 from blocksale.provers.lattice.prices import terms_of
@@ -30,16 +30,16 @@ _TRADES_IN_AN_OPEN_ROW = 20
 def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> Iterator[float]:
     """Each level's upper bound, until the lattice is that of the lots."""
     problem, limits, storage = run.problem, run.problem.limits, Storage(run.memory_bytes * 3 // 4)
-    hasty = first_hasty_step(problem) if problem.has_gaps else problem.steps
-    if not np.array_equal(hastened(run.schedule, hasty), run.schedule):
-        guide.polish(hastened(run.schedule, hasty))
+    dominant = first_dominant_step(problem) if problem.has_gaps else problem.steps
+    if not np.array_equal(without_rests(run.schedule, dominant), run.schedule):
+        guide.polish(without_rests(run.schedule, dominant))
     region = Region.of(limits, corridor)
     level = first_level(run, region)
     while True:
         undecided = _undecided_steps(problem, region, run.schedule)
-        anchor = anchor_for(problem, guide.shape, hastened(run.schedule, hasty), undecided)
+        anchor = anchor_for(problem, guide.shape, without_rests(run.schedule, dominant), undecided)
         lattice = region.lattice(anchor, level.spacing)
-        terms = terms_of(problem, lattice, corridor, guide.margins * ~undecided, hasty)
+        terms = terms_of(problem, lattice, corridor, guide.margins * ~undecided, dominant)
         sweep = LatticeSweep(run, terms, lattice, layout_for(run, lattice, level), storage)
         total, magnitude = sweep.forward()
         error = rounding_error(problem, terms, region, guide.margins, magnitude)
@@ -57,7 +57,7 @@ def lattice_bounds(run: Run, gap: float, guide: Guide, corridor: Corridor) -> It
 
         if level.prunes:
             region = region.around(lattice, _survivors(run, sweep, total, error), limits.lot)
-            if not region.holds(hastened(run.schedule, hasty)):
+            if not region.holds(without_rests(run.schedule, dominant)):
                 raise BrokenProofError("the best known schedule was pruned")
         del sweep
         level = next_level(run, region, level, excess, gap * abs(run.lower_bound) - error)

@@ -1,4 +1,4 @@
-"""Where waiting cannot pay.
+"""The dominance rule: where waiting cannot pay.
 
 If each step from some step on is as good as the next in every way, a rest there can swap places
 with the next trade at no loss. So some best schedule trades at each of them until it is done. That
@@ -18,7 +18,7 @@ SUPPORTS = PAPER_MODEL | MILESTONES | {TemporaryImpact, Fees, PriceRisk, MinTrad
 SUPPORTS |= {EvenPermanentImpact}
 
 
-def first_hasty_step(problem: Problem) -> int:
+def first_dominant_step(problem: Problem) -> int:
     """From this step on, a best schedule need not rest. It is the last step at the latest."""
     if not problem.is_within(SUPPORTS):
         return problem.steps - 1
@@ -33,7 +33,7 @@ def first_hasty_step(problem: Problem) -> int:
     return int(np.flatnonzero(~is_as_good).max(initial=-1)) + 1
 
 
-def hastened(schedule: Ints, first: int) -> Ints:
+def without_rests(schedule: Ints, first: int) -> Ints:
     """The same trades, with no rest between those from step `first` on."""
     later = schedule[first:]
     return np.concatenate((schedule[:first], later[later > 0], later[later == 0]))

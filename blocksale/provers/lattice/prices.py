@@ -19,11 +19,11 @@ _Listed = tuple[Ints, Floats, float]  # for each step a shift and its cost; its 
 
 
 def terms_of(
-    problem: Problem, lattice: Lattice, corridor: Corridor, margins: Floats, hasty: int
+    problem: Problem, lattice: Lattice, corridor: Corridor, margins: Floats, dominant: int
 ) -> Terms:
     """`margins` is what one more share at each step is thought to gain; any values are valid.
 
-    From the step `hasty` on, a path may finish but not rest.
+    From the step `dominant` on, a path may finish but not rest.
     """
     limits, curve, spacing = problem.limits, problem.curve, lattice.spacing
     prices, depths = problem.net_prices, problem.depths
@@ -33,9 +33,9 @@ def terms_of(
     elif curve.kind == TABLE:
         curve = on_whole_lots(curve, limits.lot, limits.quantity)
     may_finish = corridor.high == limits.quantity
-    may_finish[: min(limits.earliest_finish, hasty)] = False
+    may_finish[: min(limits.earliest_finish, dominant)] = False
     feasible = FeasibleTrades.of(problem)
-    feasible.may_rest[hasty:] = False
+    feasible.may_rest[dominant:] = False
     onward = np.append(np.diff(lattice.anchor), 0)
     return Terms(
         prices,

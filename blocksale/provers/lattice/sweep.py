@@ -93,7 +93,7 @@ def best_whole_schedule(run: Run) -> Ints:
     lattice = region.lattice(np.zeros(problem.steps, np.int64), problem.limits.lot)
     widths = np.diff(lattice.row_at)
     room = run.memory_bytes - BYTES_PER_COLUMN * int(widths.max())
-    terms = terms_of(problem, lattice, corridor, np.zeros(problem.steps), hasty=problem.steps)
+    terms = terms_of(problem, lattice, corridor, np.zeros(problem.steps), dominant=problem.steps)
     sweep = LatticeSweep(run, terms, lattice, layout_for_path(widths, room), Storage(room))
     sweep.forward((0, 0.7))
     return sweep.path()

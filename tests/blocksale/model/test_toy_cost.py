@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from blocksale import Request, evaluate, schedule_table, solve
 from blocksale.model.problem import Problem
 from blocksale.model.terms import Cost
-from blocksale.provers.lattice.dominance import first_hasty_step
+from blocksale.provers.lattice.dominance import first_dominant_step
 from blocksale.reports.evaluation import EvaluationRequest
 from blocksale.schema.order import Order, problem_of
 from tests import naive
@@ -92,7 +92,7 @@ def test_no_prover_gives_a_bound(order, how):
     assert not result.optimal
     assert [note for note in result.notes if note.startswith("No prover supports")]
     assert "allowance" not in " ".join(result.notes)
-    assert first_hasty_step(problem_of(request)) == 2
+    assert first_dominant_step(problem_of(request)) == 2
 
 
 @pytest.mark.parametrize("method", ["exact", "ts1", "ts2", "funnel", "ils"])

@@ -3,7 +3,7 @@ import random
 import numpy as np
 
 from blocksale import solve
-from blocksale.provers.lattice.dominance import first_hasty_step, hastened
+from blocksale.provers.lattice.dominance import first_dominant_step, without_rests
 from tests import naive
 from tests.blocksale.checks import noise, run_of, solved_cases
 
@@ -14,13 +14,13 @@ def test_no_schedule_loses_or_breaks_a_limit_by_dropping_its_late_rests():
     for seed, (request, optimum) in enumerate(cases):
         if random.Random(seed).random() < 0.5 and "floor_prices" not in request:
             request = request | {"prices": sorted(request["prices"], reverse=seed % 2)}
-        first = first_hasty_step(run_of(request).problem)
+        first = first_dominant_step(run_of(request).problem)
         for schedule in naive.schedules(request):
-            hasty = hastened(np.array(schedule), first).tolist()
-            if hasty != schedule:
+            sooner = without_rests(np.array(schedule), first).tolist()
+            if sooner != schedule:
                 moved += 1
-                assert naive.allowed(request, hasty), request
-                gain = naive.objective(request, hasty) - naive.objective(request, schedule)
+                assert naive.allowed(request, sooner), request
+                gain = naive.objective(request, sooner) - naive.objective(request, schedule)
                 assert gain >= -noise(request, optimum), request
     assert moved > 200
 
