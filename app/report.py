@@ -6,21 +6,22 @@ from importlib.metadata import distribution
 from pathlib import Path
 from string import Template
 
-from blocksale import Request, Result
-from blocksale.forecasts import Forecast
+from app.workbench.steps import steps_of
+from blocksale import Review
+from blocksale.kinds import AnyRequest, AnyResult
 
 PAGE = Path(__file__).with_name("page")
 PLOTLY = Path(str(distribution("plotly").locate_file("plotly/package_data/plotly.min.js")))
 _PANEL = PAGE / "result"
 
 
-def report_html(request: Request, result: Result, forecast: Forecast | None = None) -> str:
-    """With the forecast that the request came from, the report has its notes and time zone."""
-    origin = forecast and forecast.model_dump(include={"timezone", "notes", "warnings"})
+def report_html(request: AnyRequest, result: AnyResult, review: Review | None = None) -> str:
+    figures = result.model_dump(mode="json")
     data = {
         "request": request.model_dump(mode="json", exclude_none=True),
-        "result": result.model_dump(mode="json"),
-        "origin": origin or {},
+        "result": figures,
+        "line": steps_of(request, figures),
+        "review": review and review.model_dump(mode="json"),
     }
     modules = {path.name: _module_url(path) for path in sorted(_PANEL.glob("*.js"))}
     return Template((_PANEL / "report.html").read_text("utf-8")).substitute(

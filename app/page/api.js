@@ -1,4 +1,4 @@
-// The service's public API. Paths are relative, so that the page works under a proxy's prefix.
+// Calls to the service. Paths are relative, so that the page works under a proxy's prefix.
 
 import { update } from "./state.js";
 
@@ -39,7 +39,12 @@ export async function call(path, { method = "GET", body, signal } = {}) {
 
 export const post = async (path, body) => (await call(path, { method: "POST", body })).json();
 
-export const jobPath = (id, rest = "") => `v1/jobs/${encodeURIComponent(id)}${rest}`;
+export const postJson = (path, data) => post(path, JSON.stringify(data));
+
+export const isBasket = (id) => id.startsWith("basket-");
+
+export const jobPath = (id, rest = "") =>
+  `v1/${isBasket(id) ? "baskets" : "jobs"}/${encodeURIComponent(id)}${rest}`;
 
 /** An accepted job outlives a restart, so a read sits out an outage until `signal` ends it. */
 export async function read(path, signal) {
@@ -60,6 +65,9 @@ export async function read(path, signal) {
 /** The body comes on standard input: it may be too long for an argument, and needs no quoting. */
 export function curlCommand(request) {
   const key = apiKey() ? ' -H "Authorization: Bearer $BLOCKSALE_API_KEY"' : "";
-  const url = new URL("v1/jobs?wait=30", location).href.replaceAll("'", "%27");
+  const url = new URL(
+    `v1/${request.orders ? "baskets" : "jobs"}?wait=30`,
+    location,
+  ).href.replaceAll("'", "%27");
   return `curl '${url}'${key} --data-binary @- <<'END'\n${JSON.stringify(request)}\nEND\n`;
 }

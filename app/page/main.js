@@ -5,6 +5,7 @@ import { followLink } from "./jobs/link.js";
 import "./jobs/panel.js";
 import { refreshRecent } from "./jobs/recent.js";
 import "./jobs/replan.js";
+import { recalibrate } from "./jobs/review.js";
 import { planOrder, submitting } from "./jobs/submit.js";
 import { form } from "./order/form.js";
 import { readMarketSoon } from "./order/preview.js";
@@ -28,6 +29,7 @@ key.addEventListener("input", () => setApiKey(key.value));
 key.addEventListener("change", () => {
   readMarketSoon();
   refreshRecent();
+  recalibrate();
   followLink();
 });
 
@@ -40,3 +42,4 @@ watch(["submitting"], ({ submitting }) => {
 });
 
 followLink();
+recalibrate();

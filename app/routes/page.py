@@ -1,4 +1,4 @@
-"""The desk page: static files that use the public API, and plotly's script from its own wheel."""
+"""The desk page: its static files, plotly's script from its own wheel, and its examples."""
 
 from typing import Any
 
@@ -7,7 +7,8 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from app.report import PAGE, PLOTLY
-from blocksale.simulation import simulate_history
+from app.routes.workbench import router
+from blocksale.simulation import simulate_history, simulate_list
 
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -38,4 +39,9 @@ def add_page(app: FastAPI) -> None:
     def example_history() -> Response:
         return Response(simulate_history(), media_type="text/csv")
 
+    @app.get("/page/list.json", include_in_schema=False)
+    def example_list() -> tuple[str, str]:
+        return simulate_list()
+
+    app.include_router(router)
     app.mount("/page", _Revalidated(directory=PAGE))

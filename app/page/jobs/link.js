@@ -1,10 +1,11 @@
 // The address says what is open: #job=ID&with=ID,ID. It is followed here, to the job's end.
 
-import { jobPath, read } from "../api.js";
+import { isBasket, jobPath, read } from "../api.js";
 import { draftOf } from "../order/draft.js";
 import { fill } from "../order/form.js";
 import { MOST_OTHERS } from "../result/panel.js";
 import { loadLibrary } from "../result/plotting.js";
+import { sum } from "../result/steps.js";
 import { state, update } from "../state.js";
 
 const LARGEST_KEPT_FILE = 4e6; // bytes; browsers limit the size of a history entry
@@ -13,23 +14,33 @@ const drafts = new Map(); // by job, for as long as the page lives
 let following = new AbortController();
 let comparing = new AbortController();
 
+export const areAlike = (id, other) => isBasket(id) === isBasket(other);
+
 export function linked() {
   const query = new URLSearchParams(location.hash.slice(1));
-  const others = query.get("with")?.split(",") ?? [];
-  return { id: query.get("job"), others: others.slice(0, MOST_OTHERS) };
+  const id = query.get("job");
+  const others =
+    query
+      .get("with")
+      ?.split(",")
+      .filter((other) => id && areAlike(id, other)) ?? [];
+  return { id, others: others.slice(0, MOST_OTHERS) };
 }
 
 export function linkTo(id, others = []) {
-  const rest = others.filter((other) => other !== id);
+  const rest = others.filter((other) => other !== id && areAlike(id, other));
   return `#job=${id}${rest.length ? `&with=${rest}` : ""}`;
 }
 
-export const jobName = ({ id, label }) => label ?? `Job ${id.slice(0, 8)}`;
+export const jobName = ({ id, label }) =>
+  label ?? `${isBasket(id) ? "Basket" : "Job"} ${id.slice(-8)}`;
 
 /** The history entry keeps the form and its file over a reload. */
 function keep(id, draft) {
   drafts.set(id, draft);
-  if (!(draft.source.bytes?.byteLength > LARGEST_KEPT_FILE)) history.replaceState(draft, "");
+  const files = [draft.source, ...(draft.source.histories ?? [])];
+  const size = sum(files.map((file) => file.bytes?.byteLength ?? 0));
+  if (size <= LARGEST_KEPT_FILE) history.replaceState(draft, "");
 }
 
 /** Put a draft in the form, and give it as the form now reads. */
@@ -37,6 +48,8 @@ export function restore(draft) {
   fill(draft);
   return { ...draft, values: state.values };
 }
+
+const lineOf = (job, signal) => job.result && read(`workbench/steps/${job.id}`, signal);
 
 async function follow(id, submitted, signal) {
   loadLibrary();
@@ -46,7 +59,7 @@ async function follow(id, submitted, signal) {
   let job;
   do {
     job = await read(jobPath(id, job ? "?wait=1" : "?wait=0.2"), signal);
-    update({ shown: { id, job, request, draft } });
+    update({ shown: { id, job, request, draft, line: await lineOf(job, signal) } });
   } while (!job.finished_at);
 }
 
@@ -66,7 +79,7 @@ async function loadOther(id, signal) {
     read(jobPath(id), signal),
     read(jobPath(id, "/request"), signal),
   ]);
-  return { id, name: jobName(job), request, result: job.result };
+  return { id, name: jobName(job), request, result: job.result, line: await lineOf(job, signal) };
 }
 
 /** A job that has expired since the link was made is left out. */

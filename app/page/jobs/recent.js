@@ -6,8 +6,9 @@ import { button, byId, element } from "../result/dom.js";
 import { bps, capitalised } from "../result/format.js";
 import { MOST_OTHERS } from "../result/panel.js";
 import { state, update, watch } from "../state.js";
-import { compareWith, jobName, linked, linkTo } from "./link.js";
+import { areAlike, compareWith, jobName, linked, linkTo } from "./link.js";
 
+const LISTED = 15;
 const REFRESH_PAUSE = 2000;
 const WHEN = new Intl.DateTimeFormat("en-GB", {
   day: "numeric",
@@ -22,12 +23,12 @@ let pause;
 /** In an outage the list stays as it is: the open job's panel says what is wrong. */
 export async function refreshRecent() {
   const mine = ++asked;
-  const page = await call("v1/jobs?limit=15")
-    .then((reply) => reply.json())
-    .catch(() => null);
+  const listed = async (kind) => (await (await call(`v1/${kind}?limit=${LISTED}`)).json()).jobs;
+  const lists = await Promise.all(["jobs", "baskets"].map(listed)).catch(() => [state.recent]);
   if (mine !== asked) return;
-  if (page && JSON.stringify(page.jobs) !== JSON.stringify(state.recent))
-    update({ recent: page.jobs });
+  const newestFirst = (a, b) => new Date(b.created_at) - new Date(a.created_at);
+  const recent = lists.flat().sort(newestFirst).slice(0, LISTED);
+  if (JSON.stringify(recent) !== JSON.stringify(state.recent)) update({ recent });
   clearTimeout(pause);
   if (state.recent.some((job) => !job.finished_at))
     pause = setTimeout(refreshRecent, REFRESH_PAUSE);
@@ -41,7 +42,7 @@ export async function cancel(id) {
 function outcome({ status, result }) {
   if (!result) return capitalised(status);
   const risk = result.risk_bps ? `, risk ${bps(result.risk_bps)}` : "";
-  return `${status === "cancelled" ? "Cancelled, cost" : "Cost"} ${bps(result.shortfall_bps)}${risk}`;
+  return `${status === "cancelled" ? "Cancelled, shortfall" : "Shortfall"} ${bps(result.shortfall_bps)}${risk}`;
 }
 
 function compareBox(job, others) {
@@ -74,7 +75,7 @@ function entry(job) {
       element("small", WHEN.format(new Date(job.created_at))),
       !job.finished_at &&
         button("Cancel", stop, { id: `cancel-${job.id}`, ariaLabel: `Cancel ${jobName(job)}` }),
-      job.result && id && !isOpen && compareBox(job, others),
+      job.result && id && !isOpen && areAlike(id, job.id) && compareBox(job, others),
     ),
   );
 }

@@ -1,16 +1,10 @@
-// The three ways to a new job: the form, a point of the frontier, and a re-plan.
+// Starting a job: from the form, or from a plan that is picked in a result.
 
-import { post, Refusal } from "../api.js";
+import { postJson } from "../api.js";
 import { clearErrors, showErrors } from "../errors.js";
-import { draftOf, sourceNameIn } from "../order/draft.js";
-import { marketOf } from "../order/market.js";
-import { defaultLabel, requestFor } from "../order/request.js";
-import { atAversion, remainder } from "../order/slicing.js";
-import { portion } from "../order/spelling.js";
-import { stepsFrom } from "../order/times.js";
+import { defaultLabel } from "../order/draft.js";
+import { requestFor } from "../order/market.js";
 import { byId } from "../result/dom.js";
-import { decimals } from "../result/format.js";
-import { timeline } from "../result/timeline.js";
 import { state, update } from "../state.js";
 import { linked, openNew, restore } from "./link.js";
 
@@ -28,40 +22,25 @@ export async function submitting(place, send) {
   }
 }
 
-const submit = async (request) => (await post("v1/jobs", JSON.stringify(request))).id;
+export const submit = async (request) =>
+  (await postJson(request.orders ? "v1/baskets" : "v1/jobs", request)).id;
 
 export async function planOrder() {
   const draft = { source: state.source, values: state.values };
-  const { request, timezone, notes, warnings } = await marketOf(draft);
-  const origin = { name: draft.source.name, timezone, notes, warnings };
-  openNew(await submit(requestFor(request, draft)), { ...draft, origin }, linked().others);
+  const request = await requestFor(draft);
+  request.label ??= defaultLabel(request, draft.source.name);
+  openNew(await submit(request), draft, linked().others);
 }
 
-/** A request made from the open job's, with the page's own label brought up to date. */
-function relabelled(request) {
-  const name = sourceNameIn(state.shown.request);
-  return name ? { ...request, label: defaultLabel(request, name) } : request;
-}
-
-export async function pickPoint({ risk_aversion: aversion }) {
-  const { request, draft } = state.shown;
-  const id = await submit(relabelled(atAversion(request, aversion)));
-  const values = { ...draft.values, urgency: "custom", risk_aversion: String(aversion) };
-  openNew(id, restore({ ...draft, values }), linked().others);
-  byId("title").focus();
-}
-
-/** `done` counts the whole order. Lambda stays the morning's: urgency would set it anew. */
-export async function replan({ now, done }) {
-  const { id, job, request, draft } = state.shown;
-  const [before, total] = [request.already_sold, request.already_sold + request.quantity];
-  const steps = stepsFrom(now, timeline(request), "now");
-  const shares = portion(done, "done", total, Math.round);
-  if (shares < before || shares >= total) {
-    throw Refusal.of("done", `Write at least ${decimals(before)} and under ${decimals(total)}.`);
-  }
-  const pinned = request.urgency ? atAversion(request, job.result.model.risk_aversion) : request;
-  const rest = relabelled(remainder(pinned, steps, shares - before));
-  openNew(await submit(rest), restore(draftOf(rest, draft.origin)), [id]);
+/** Plan the open job again, at this lambda: an urgency would come to another over other days. */
+export async function planAt(aversion, changes) {
+  const { source, values } = state.shown.draft;
+  const pinned = aversion !== null && {
+    urgency: "custom",
+    risk_aversion: `${aversion}`,
+    confidence: "",
+  };
+  restore({ source, values: { ...values, ...pinned, ...changes } });
+  await planOrder();
   byId("title").focus();
 }

@@ -61,6 +61,7 @@ const DEFAULTS = readValues();
 
 form.addEventListener("input", ({ target }) => {
   if (target.name === "start_from") {
+    if (state.source?.request) update({ source: null, market: null });
     // A price forecast brings neither impact, nor the volatility that urgency needs.
     byId("impact").open = target.value === "prices";
     setValue("urgency", target.value === "prices" ? "none" : undefined);

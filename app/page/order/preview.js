@@ -1,15 +1,15 @@
 // How the service reads the source: the file's top, its choices, and the assumptions that follow.
 
-import { clearErrors, showErrors } from "../errors.js";
+import { clearErrors, showErrors, worded } from "../errors.js";
 import { byId, element, scroller } from "../result/dom.js";
 import { count, decimals, rounded } from "../result/format.js";
-import { spreadText } from "../result/inputs.js";
-import { clockText, momentText, spanText, timeline } from "../result/timeline.js";
+import { doneBefore, spreadText } from "../result/inputs.js";
 import { state, update, watch } from "../state.js";
 import { form, setValue } from "./form.js";
 import { marketOf } from "./market.js";
 
 const TYPING_PAUSE = 350;
+const DATE = /^\d{4}-\d\d-\d\d/;
 const controls = form.elements;
 
 let pause;
@@ -23,7 +23,7 @@ async function readMarket() {
     if (isCurrent()) update({ market });
   } catch (refusal) {
     if (!isCurrent()) return;
-    update({ market: { preview: refusal.preview ?? state.market?.preview, notes: [] } });
+    update({ market: { preview: refusal.preview ?? state.market?.preview } });
     showErrors(form, refusal);
   }
 }
@@ -91,32 +91,40 @@ function topOfFile({ columns, rows }) {
 }
 
 function summary({ request, days_used: days }) {
-  const steps = `${count(request.prices.length, "step")}: ${spanText(timeline(request))}.`;
-  const done = request.already_sold
-    ? ` ${decimals(request.already_sold)} shares were done before.`
-    : "";
-  return (days ? `From ${count(days, "day")} of bars, ${steps}` : steps) + done;
+  const { prices, timestamps = [] } = request.orders?.[0] ?? request;
+  const done = doneBefore(request);
+  const edges = [timestamps?.[0], timestamps?.at(-1)].filter(Boolean);
+  const dates = new Set(edges.map((text) => text.match(DATE)?.[0] ?? text));
+  const steps = [count(prices.length, "step"), [...dates].join(" to ")].filter(Boolean).join(", ");
+  const orders = request.orders ? `${count(request.orders.length, "order")} over ` : "";
+  const before = done ? ` ${decimals(done)} shares were done before.` : "";
+  return `${days ? `From ${count(days, "day")} of bars: ` : ""}${orders}${steps}.${before}`;
 }
 
 /** What each empty field stands for. */
 function assumptions({ request, ...forecast }, values) {
-  const { temporary_impact: temporary, penalty } = request;
-  const line = timeline(request);
-  const edge = (time) => (line.kind === "clock" ? clockText(time) : momentText(line, time));
+  const { penalty, temporary_impact: temporary, transient_impact: transient } = request;
   const perStep = (name) => (Array.isArray(request[name]) ? "varies by step" : undefined);
-  const isSized = values.quantity || !forecast.days_used;
+  const isSized = values.quantity || values.value || !forecast.days_used;
+  const inside = (name, fields = {}) =>
+    Object.entries(fields).map(([field, value]) => [`${name}.${field}`, value]);
   return {
-    start: edge(line.starts[0]),
-    end: edge((line.kind === "clock" ? line.ends : line.starts).at(-1)),
     ...forecast,
-    days: forecast.days_used,
-    date: request.timestamps?.[0].match(/^\d{4}-\d\d-\d\d/)?.[0],
-    impact_bps: isSized ? request.impact_bps : undefined,
-    volatility_bps: request.volatility_bps && spreadText(request.volatility_bps, 3),
-    penalty: penalty.kind === "power" ? `power ${penalty.exponent}` : penalty.kind,
-    "temporary_impact.bps": temporary?.bps,
+    ...Object.fromEntries(inside("temporary_impact", temporary)),
+    ...Object.fromEntries(inside("transient_impact", transient)),
     "temporary_impact.participation": temporary?.participation && 100 * temporary.participation,
-    "temporary_impact.exponent": temporary?.exponent,
+    "transient_impact.half_life": transient && spreadText(transient.half_life, 3),
+    window: forecast.start ? `${forecast.start}-${forecast.end}` : undefined,
+    quantity: values.value && request.quantity,
+    value: undefined,
+    days: forecast.days_used,
+    date: request.timestamps?.[0].match(DATE)?.[0],
+    impact_bps: isSized ? request.impact_bps : undefined,
+    impact_model: isSized ? forecast.impact_model?.replace("_", " ") : undefined,
+    execution: request.execution,
+    ticker: request.security,
+    volatility_bps: request.volatility_bps && spreadText(request.volatility_bps, 3),
+    penalty: penalty?.kind === "power" ? `power ${penalty.exponent}` : penalty?.kind,
     half_spread_bps: perStep("half_spread_bps"),
     min_per_step: perStep("min_per_step"),
     max_per_step: perStep("max_per_step"),
@@ -134,20 +142,30 @@ function showAssumptions(assumed) {
     input.placeholder = (typeof value === "number" ? rounded(value) : value) ?? otherwise;
     input.classList.toggle("assumed", input.placeholder !== otherwise);
   }
-  controls.penalty.options[0].text = assumed.penalty ? `auto: ${assumed.penalty}` : "auto";
+  for (const name of ["impact_model", "penalty", "execution"]) {
+    const found = !state.values[name] && assumed[name];
+    controls[name].options[0].text = found ? `auto: ${found}` : "auto";
+  }
 }
+
+function sourceName({ name, request, histories }) {
+  if (request) return `The market of ${name}`;
+  const files = histories?.length > 1 ? `${histories.length} histories` : histories?.[0].name;
+  return [name, state.values.start_from === "list" && files].filter(Boolean).join(", with ");
+}
+
+const items = (notes = []) => notes.map((note) => element("li", worded(note)));
 
 watch(["source", "values"], readMarketSoon);
 
 watch(["source", "market"], ({ source, market, values }) => {
   const preview = market?.preview?.columns.length ? market.preview : null;
   byId("reading").hidden = !source;
-  byId("source-name").textContent = source?.request
-    ? `As in this job, from ${source.name}`
-    : source?.name;
+  byId("source-name").textContent = source && sourceName(source);
   byId("source-summary").textContent = market ? market.request && summary(market) : "Reading…";
   byId("preview").replaceChildren(preview ? topOfFile(preview) : "");
-  byId("source-notes").replaceChildren(...(market?.notes ?? []).map((note) => element("li", note)));
+  byId("source-notes").replaceChildren(...items(market?.notes));
+  byId("source-warnings").replaceChildren(...items(market?.warnings));
   showChoices(market?.preview ?? {}, market?.columns);
   showAssumptions(market?.request ? assumptions(market, values) : {});
 });

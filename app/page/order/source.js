@@ -1,66 +1,103 @@
-// Choosing a file, dropping one or pasting a table.
+// Choosing files, dropping them or pasting a table.
 
 import { call, Refusal } from "../api.js";
 import { showErrors } from "../errors.js";
 import { byId } from "../result/dom.js";
-import { state, watch } from "../state.js";
+import { doneBefore } from "../result/inputs.js";
+import { state, update, watch } from "../state.js";
 import { sourceId } from "./draft.js";
 import { fill, form, setValue, takeValues } from "./form.js";
 
 const LONG_PASTE = 40_000; // characters; a text area takes seconds to lay out more
 const PASTED = "pasted text";
-const [chooser, pasted] = [byId("file"), byId("pasted")];
+const pasted = byId("pasted");
 
-const sourceOf = (name, bytes) => ({ id: sourceId(), name, bytes });
-const sourceOfText = (text) => (text ? sourceOf(PASTED, new TextEncoder().encode(text)) : null);
+const isList = () => state.values.start_from === "list";
+const contentOf = async (file) => ({ name: file.name, bytes: await file.arrayBuffer() });
+const contentOfText = (text, name = PASTED) =>
+  text && { name, bytes: new TextEncoder().encode(text) };
 
 /** Columns, units and assumptions belong to one file, and would silently misread the next. */
-function use(source, kept = []) {
+function forgetChoices(kept = []) {
   const carried = state.source ? form.querySelectorAll("[data-per-file] [name]") : [];
   for (const { name } of carried) if (!kept.includes(name)) setValue(name);
-  takeValues(source);
 }
 
-async function useFile(file) {
+/** `content` is a file's {name, bytes}, or {histories}. A list and its histories keep each other. */
+function use(content) {
+  forgetChoices();
+  const other = isList() && !state.source?.request && state.source;
+  takeValues(content ? { ...other, ...content, id: sourceId() } : null);
+}
+
+export async function useFiles(files, field = "file") {
   try {
-    use(sourceOf(file.name, await file.arrayBuffer()));
+    const contents = await Promise.all([...files].map(contentOf));
+    use(field === "histories" ? { histories: contents } : contents[0]);
   } catch {
     use(null);
-    showErrors(form, Refusal.of("file", "The browser cannot read this file: choose it again."));
+    showErrors(form, Refusal.of(field, "The browser cannot read this file: choose it again."));
   }
-  chooser.value = ""; // so that the same file can be chosen again, once it has changed
+}
+
+/** Bars that arrive while an order is under way are for its rest: a new order would forget it. */
+function receive(files, field) {
+  const isUnderWay = doneBefore(state.source?.request) && state.shown?.job?.result;
+  if (isUnderWay && state.values.start_from === "history") update({ freshBars: files[0] });
+  else useFiles(files, field);
+}
+
+async function exampleList() {
+  const [list, bars] = await (await call("page/list.json")).json();
+  const histories = [contentOfText(bars, "simulated bars")];
+  return [{ ...contentOfText(list, "simulated list"), histories }, { start_from: "list" }];
+}
+
+async function exampleOrder() {
+  const bars = await (await call("page/history.csv")).text();
+  return [contentOfText(bars, "simulated history"), { quantity: "500k" }];
 }
 
 export async function loadExample() {
-  const bytes = await (await call("page/history.csv")).arrayBuffer();
-  const values = { quantity: "500k", timezone: "America/New_York" };
-  fill({ source: sourceOf("simulated history", bytes), values });
+  const [content, values] = await (isList() ? exampleList() : exampleOrder());
+  const source = { ...content, id: sourceId() };
+  fill({ source, values: { ...values, timezone: "America/New_York" } });
 }
 
-chooser.addEventListener("change", () => chooser.files[0] && useFile(chooser.files[0]));
+for (const chooser of [byId("file"), byId("histories")]) {
+  chooser.addEventListener("change", () => {
+    if (chooser.files.length) receive([...chooser.files], chooser.id);
+    chooser.value = ""; // so that the same file can be chosen again, once it has changed
+  });
+}
 
 // Another sheet or security is another market, though in a file that is written the same way.
-const SPELLING = ["sheet", "day_first", "volume_unit", "price_unit", "timezone"];
-form.elements.sheet.addEventListener("change", () => use(state.source, SPELLING));
-form.elements.security.addEventListener("change", () =>
-  use(state.source, [...SPELLING, "security"]),
-);
+const SPELLING = ["sheet", "day_first", "volume_unit", "price_unit", "timezone", "file_timezone"];
+for (const name of ["sheet", "security"]) {
+  form.elements[name].addEventListener("change", () => {
+    forgetChoices([...SPELLING, name]);
+    takeValues();
+  });
+}
 
-pasted.addEventListener("input", () => use(sourceOfText(pasted.value)));
+pasted.addEventListener("input", () => use(contentOfText(pasted.value)));
 pasted.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text");
   if (text.length < LONG_PASTE) return;
   event.preventDefault();
   pasted.value = "";
-  use(sourceOfText(text));
+  use(contentOfText(text));
 });
 
-const hasFiles = (event) => event.dataTransfer.types.includes("Files");
-addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
+const isOurs = ({ dataTransfer, target }) =>
+  dataTransfer.types.includes("Files") && target.type !== "file";
+addEventListener("dragover", (event) => isOurs(event) && event.preventDefault());
 addEventListener("drop", (event) => {
-  if (!hasFiles(event)) return;
+  if (!isOurs(event)) return;
   event.preventDefault();
-  useFile(event.dataTransfer.files[0]);
+  const files = [...event.dataTransfer.files];
+  const areHistories = isList() && (files.length > 1 || state.source?.bytes);
+  receive(files, areHistories ? "histories" : "file");
 });
 
 watch(["source"], () => {

@@ -1,59 +1,93 @@
 // The figures that lead: cost and risk beside the benchmarks', and the cost's parts.
 
 import { element, row, scroller, table } from "./dom.js";
-import { bps, money } from "./format.js";
+import { bps, money, rounded } from "./format.js";
 import { largest } from "./steps.js";
 
 const PARTS = {
-  permanent: "Lasting impact",
+  permanent: "Permanent impact",
+  transient: "Transient impact",
   temporary: "Temporary impact",
   spread: "Spread",
   fees: "Fees",
   timing: "Price moves",
 };
 
-const worth = ({ prices, quantity }) => prices[0] * quantity;
+export const notionalOf = (request, result) =>
+  result.notional ?? request.prices[0] * request.quantity;
 
-/** The cost against the first price, and the risk, of a result or a benchmark. */
-export function costAndRisk(request, outcome) {
-  // Results of version 1.0 have no risk, so their lower bound is their proceeds.
-  const proceeds = outcome.proceeds ?? outcome.lower_bound;
-  const cost = (request.side === "buy" ? -1 : 1) * worth(request) - proceeds;
-  const risk = outcome.risk ?? null;
-  const inBps = (amount) => (1e4 * amount) / worth(request);
-  return { cost, costBps: inBps(cost), risk, riskBps: risk === null ? null : inBps(risk) };
+/** The shortfall and the risk of a result, a benchmark or a point of the frontier. */
+export function costAndRisk(request, result, outcome = result) {
+  const notional = notionalOf(request, result);
+  const inBps = (amount) => (1e4 * amount) / notional;
+  // An order's benchmarks give only their amounts in currency.
+  const costBps =
+    outcome.shortfall_bps ??
+    inBps((request.side === "buy" ? -notional : notional) - outcome.proceeds);
+  const riskBps = outcome.risk_bps ?? (Number.isFinite(outcome.risk) ? inBps(outcome.risk) : null);
+  return { notional, costBps, riskBps, gain: outcome.gain_bps };
 }
 
-const pair = (inBps, amount) => [element("strong", bps(inBps)), element("small", money(amount))];
+/** Basis points, and what they come to in currency. */
+export const inBoth = (inBps, notional) => [
+  element("strong", bps(inBps)),
+  element("small", money((inBps * notional) / 1e4)),
+];
 
 export function comparison(schedules) {
-  const hasRisk = schedules.some((each) => each.risk !== null);
-  const rows = schedules.map(({ name, colour, cost, costBps, risk, riskBps, gain }) => {
-    const cells = [
+  const hasRisk = schedules.some((each) => each.riskBps !== null);
+  const rows = schedules.map(({ name, colour, notional, costBps, riskBps, gain }) =>
+    row([
       [element(`span.key.${colour}`), name],
-      pair(costBps, cost),
-      hasRisk && (risk === null ? "–" : pair(riskBps, risk)),
+      inBoth(costBps, notional),
+      hasRisk && (riskBps === null ? "–" : inBoth(riskBps, notional)),
       gain === undefined ? [] : bps(gain),
-    ];
-    return row(cells.filter(Boolean));
-  });
-  const headings = ["Schedule", "Expected cost", hasRisk && "Risk", "Plan gains"].filter(Boolean);
-  const hint = hasRisk
-    ? "Risk is one standard deviation of the cost. The gain counts both, at this urgency."
-    : "No volatility was given, so the risk is not known.";
-  const figures = scroller("Cost and risk", table(headings, rows));
-  return element("section.comparison", figures, element("p.hint", hint));
+    ]),
+  );
+  const headings = ["Schedule", "Expected shortfall", hasRisk && "Risk", "Plan gains"];
+  const hint = element(
+    "p.hint",
+    "The implementation shortfall is the cost against the arrival price. ",
+    hasRisk
+      ? "Risk is its standard deviation. The gain counts both, at this urgency."
+      : "No volatility was given, so its risk is not known.",
+    schedules[0].result.orders && " Separate is each order planned alone.",
+  );
+  return element("section.comparison", scroller("Cost and risk", table(headings, rows)), hint);
 }
 
-export function costParts(request, { costs }) {
+export function costParts({ costs }, notional) {
   if (!costs) return null;
-  const widest = largest(Object.keys(PARTS).map((part) => Math.abs(costs[part])));
-  const shown = Object.keys(PARTS).filter((part) => Math.abs(costs[part]) > 1e-9 * widest);
+  const widest = largest(Object.values(costs).map(Math.abs));
+  const names = Object.keys({ ...PARTS, ...costs });
+  const shown = names.filter((part) => Math.abs(costs[part]) > 1e-9 * widest);
   const rows = shown.map((part) => {
     const amount = costs[part];
     const bar = element(amount < 0 ? "span.share.gain" : "span.share");
     bar.style.width = `${(100 * Math.abs(amount)) / widest}%`;
-    return row([[PARTS[part], bar], pair((1e4 * amount) / worth(request), amount)]);
+    return row([[PARTS[part] ?? part, bar], inBoth((1e4 * amount) / notional, notional)]);
   });
-  return shown.length > 0 && element("section.parts", table(["The cost's parts", "Cost"], rows));
+  return shown.length > 0 && element("section.parts", table(["Its parts", "Cost"], rows));
+}
+
+/** The figures that need a sentence each. */
+export function findings(request, { cost_at_risk_bps: atRisk, other_model: other }) {
+  const { confidence = 0.95 } = request;
+  const finding = (name, figure, words) =>
+    element("p", element("strong", `${name}: ${bps(figure)}. `), words);
+  const found = [
+    Number.isFinite(atRisk) &&
+      finding(
+        "Cost at risk",
+        atRisk,
+        `The plan costs less than this ${rounded(100 * confidence)}% of the time. Trading it all now, as a block, breaks even at this discount or premium.`,
+      ),
+    other &&
+      finding(
+        `On the ${other.impact_model.replace("_", "-")} model`,
+        other.shortfall_bps,
+        "This is the same schedule's shortfall. The choice of impact model is the largest doubt in the figure.",
+      ),
+  ].filter(Boolean);
+  return found.length > 0 && element("section.findings", found);
 }

@@ -1,19 +1,21 @@
 // What a result was made from, in words.
 
-import { element } from "./dom.js";
+import { netValue } from "./basket.js";
+import { bullets, definitions, element } from "./dom.js";
 import { bps, capitalised, count, decimals, gapText, money, percent, rounded } from "./format.js";
-import { at, largest, runs, smallest, sum } from "./steps.js";
-import { clockText, dayOf, spanText, stepText, zoneText } from "./timeline.js";
+import { largest, smallest, sum } from "./steps.js";
+import { spanText, stepText } from "./timeline.js";
 
 const MOST_LISTED = 6;
 
-export const orderText = ({ side = "sell", quantity }) =>
-  `${capitalised(side)} ${decimals(quantity)}`;
-
-export function urgencyText({ urgency, risk_aversion: aversion }) {
-  if (urgency) return `${urgency} urgency`;
-  return aversion ? `λ ${aversion.toExponential(2)}` : "";
+export function orderText({ side = "sell", quantity, security, orders }) {
+  if (orders) return `A basket of ${count(orders.length, "order")}`;
+  return [capitalised(side), decimals(quantity), security].filter(Boolean).join(" ");
 }
+
+/** A re-plan from a current price counts the shares done apart, as that price holds their impact. */
+export const doneBefore = ({ already_sold: sold = 0, source } = {}) =>
+  sold + (source?.shares_in_price ?? 0);
 
 export function verdict({ optimal, gap, stopped_by: stoppedBy }) {
   if (optimal) return "Proved optimal";
@@ -40,14 +42,16 @@ export function spreadText(field, digits) {
   return [...new Set(ends)].join(" to ");
 }
 
-function lastingText({ impact_bps: impact, floor_prices: floors, penalty }, { model }) {
-  const size =
-    impact === undefined
-      ? !floors && `beta ${rounded(model.beta)}`
-      : `${bps(impact)} at the last share`;
+function permanentText({ impact_bps: impact, impact_shares: shares, beta, penalty }, result) {
+  const reached = shares ? `after ${count(shares, "share")}` : "at the last share";
+  const fraction = beta ?? result?.model.beta;
+  const unsized = fraction ? `beta ${rounded(fraction)}` : "down to floor prices";
   const shape = penalty.kind === "power" ? `power ${penalty.exponent}` : `${penalty.kind} shape`;
-  return joined(size || "down to floor prices", shape);
+  return joined(impact === undefined ? unsized : `${bps(impact)} ${reached}`, shape);
 }
+
+const transientText = ({ bps: size, shares, exponent, half_life: halfLife }) =>
+  `${bps(size)} for ${count(shares, "share")} at once, power ${exponent}, half-life ${spreadText(halfLife, 3)} steps`;
 
 function temporaryText({ bps: size, participation = 0.1, shares, exponent = 0.5 }) {
   const trade = shares ? count(shares, "share") : `${rounded(100 * participation)}% of volume`;
@@ -67,25 +71,28 @@ function limitsText(request) {
   );
 }
 
-function blackoutsText({ prices, max_per_step: most }, line) {
-  const { kind, starts, ends } = line;
-  const closed = prices.map(
-    (_, step) => at(most, step) === 0 && (kind !== "clock" || dayOf(starts[step])),
-  );
-  const until = (step) => (kind === "clock" ? clockText(ends[step]) : stepText(line, step));
-  return listed(runs(closed).map(([first, last]) => `${stepText(line, first)}–${until(last)}`));
-}
-
-function milestonesText(request, line) {
+function milestonesText({ milestones = [], min_done: least, max_done: most }, line) {
   const ends = line.kind === "clock" ? { ...line, starts: line.ends } : line;
-  const each = (words, limits = []) =>
+  const byStep = (words, limits = []) =>
     limits.flatMap((shares, step) =>
       shares === null ? [] : `${words} ${decimals(shares)} by ${stepText(ends, step)}`,
     );
-  return listed([...each("at least", request.min_done), ...each("at most", request.max_done)]);
+  const typed = (words, field) => goalsOf(milestones, field).map((goal) => `${words} ${goal}`);
+  return listed([
+    ...typed("at least", "at_least"),
+    ...byStep("at least", least),
+    ...typed("at most", "at_most"),
+    ...byStep("at most", most),
+  ]);
 }
 
-function proofText({ method, seconds, gap, lower_bound: lower, upper_bound: upper }) {
+/** The milestones of one kind, as the form takes them. */
+export const goalsOf = (milestones, field) =>
+  milestones
+    .filter((each) => field in each)
+    .map(({ [field]: amount, by }) => `${amount.toLocaleString("en-US")} by ${by}`);
+
+function proofText({ method = "solved", seconds, gap, lower_bound: lower, upper_bound: upper }) {
   const unclaimed = money(Math.ceil(100 * (upper - lower)) / 100);
   const proof = `no schedule is better by more than ${unclaimed}`;
   return joined(
@@ -95,42 +102,67 @@ function proofText({ method, seconds, gap, lower_bound: lower, upper_bound: uppe
   );
 }
 
-/** `origin` has the file's name, timezone, notes and warnings, where they are known. */
-export function inputList(request, result, line, origin) {
+const windowText = (line, window) =>
+  joined(
+    spanText(line),
+    window && `trading ${window}`,
+    line.zone,
+    count(line.starts.length, "step"),
+  );
+
+function urgencyText({ urgency, confidence }, { model: { risk_aversion: aversion } }) {
+  const least = confidence && `the least cost at risk at ${rounded(100 * confidence)}%`;
+  return joined(urgency, least, aversion && `λ ${aversion.toExponential(2)}`);
+}
+
+function inputs(title, entries, { notes = [], warnings = [] } = {}, worded) {
+  const assumptions = notes.filter((note) => !warnings.includes(note)).map(worded);
+  const parts = [definitions(entries), bullets("ul.hint", assumptions)];
+  return element("section.inputs", element("h3", title), parts);
+}
+
+/** An order in a basket has no `result` of its own. */
+export function orderInputs({ request, result, line, worded, sourceName }) {
   const { prices, volumes, volatility_bps: volatility, half_spread_bps: halfSpread } = request;
-  const aversion = result.model.risk_aversion;
   const share =
     volumes && sum(volumes) && `${percent(request.quantity / sum(volumes))} of the window's volume`;
-  const done = request.already_sold && `${decimals(request.already_sold)} done before`;
+  const done = doneBefore(request) && `${decimals(doneBefore(request))} done before`;
   const entries = {
     Order: joined(orderText(request), done, share),
-    Source: origin.name,
-    Window: joined(spanText(line), zoneText(line, origin.timezone), count(prices.length, "step")),
+    Source: sourceName,
+    Window: windowText(line, request.window),
     "Price forecast": spreadText(prices, 6),
-    "Average price": `${rounded(result.average_price, 6)} after all costs`,
-    Urgency: joined(request.urgency, urgencyText({ risk_aversion: aversion })),
+    "Average price": result && `${rounded(result.average_price, 6)} after all costs`,
+    Urgency: result && urgencyText(request, result),
     Volatility: volatility !== undefined && `${spreadText(volatility, 3)} bps a step`,
-    "Lasting impact": lastingText(request, result),
+    "Permanent impact": permanentText(request, result),
+    "Transient impact": request.transient_impact && transientText(request.transient_impact),
     "Temporary impact": request.temporary_impact && temporaryText(request.temporary_impact),
+    Execution: request.execution === "even" && "each trade is worked evenly through its step",
     Charges: joined(
       halfSpread && `half spread ${spreadText(halfSpread)} bps`,
       request.fee_per_trade && `${rounded(request.fee_per_trade)} a trade`,
     ),
     Limits: limitsText(request),
-    Blackouts: blackoutsText(request, line),
+    Blackouts: listed(request.blackouts ?? []),
     Milestones: milestonesText(request, line),
+    Method: result && proofText(result),
+  };
+  return inputs(result ? "Made from" : "This order's terms", entries, request.source, worded);
+}
+
+export function basketInputs({ request, result, line, worded, sourceName }) {
+  const sales = request.orders.filter((order) => order.side === "sell").length;
+  const factors = request.factor_loadings && count(request.factor_loadings[0].length, "factor");
+  const entries = {
+    Orders: `${count(sales, "sale")} and ${count(request.orders.length - sales, "purchase")}`,
+    "Gross value": `${money(result.notional)}, on which the basket's basis points rest`,
+    "Net value": `${money(netValue(result))}, sales less purchases`,
+    Source: sourceName,
+    Window: windowText(line),
+    Urgency: urgencyText(request, result),
+    Correlation: request.correlation ? "a matrix" : (factors ?? "none"),
     Method: proofText(result),
   };
-  const items = Object.entries(entries)
-    .filter(([, text]) => text)
-    .map(([name, text]) => element("div", element("dt", name), element("dd", text)));
-  const notes = (origin.notes ?? [])
-    .filter((note) => !origin.warnings?.includes(note))
-    .map((note) => element("li", note));
-  return element(
-    "section.inputs",
-    element("h3", "Made from"),
-    element("dl", items),
-    notes.length && element("ul.hint", notes),
-  );
+  return inputs("Made from", entries, request.source, worded);
 }

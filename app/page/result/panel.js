@@ -1,34 +1,81 @@
-// A result in full. The page and the report file both show this.
+// A result in full: of an order or a basket, with any review. The page and the report both show it.
 
-import { element } from "./dom.js";
-import { comparison, costAndRisk, costParts } from "./figures.js";
-import { frontierPlot } from "./frontier_plot.js";
-import { inputList } from "./inputs.js";
+import { exposurePlot, orderList } from "./basket.js";
+import { frontierPlot, horizonsPlot } from "./choices.js";
+import { bullets, element } from "./dom.js";
+import { comparison, costAndRisk, costParts, findings } from "./figures.js";
+import { basketInputs, orderInputs, orderText } from "./inputs.js";
 import { releasePlots } from "./plotting.js";
-import { schedulePlot } from "./schedule_plot.js";
-import { timeline } from "./timeline.js";
+import { reviewFigures } from "./review.js";
+import { schedulePlot } from "./schedule.js";
 import { tradeList } from "./trades.js";
 
 export const MOST_OTHERS = 4; // each has a colour in panel.css
 
-/** The plan, its benchmarks and the other results, as the figures and the plots take them. */
-function schedulesOf(request, result, others) {
-  const line = timeline(request);
-  const { uniform, vwap } = result.benchmarks;
-  const entry = (request, outcome, more) => ({
-    ...costAndRisk(request, outcome),
+const BENCHMARKS = {
+  uniform: { name: "TWAP", colour: "twap", dash: "dash" },
+  separate: { name: "Separate", colour: "twap", dash: "dash" },
+  vwap: { name: "VWAP", colour: "vwap", dash: "dot" },
+};
+
+/** The plan, its benchmarks and the other plans, as the figures and the plots take them. */
+function schedulesOf(plan, others) {
+  const entry = ({ request, result, line, outcome = result }, looks) => ({
+    ...costAndRisk(request, result, outcome),
+    ...looks,
+    result,
+    outcome,
+    line,
     schedule: outcome.schedule,
-    gain: outcome.gain_bps,
-    ...more,
   });
+  const { benchmarks } = plan.result;
   return [
-    entry(request, result, { name: "This plan", colour: "plan", line }),
-    entry(request, uniform, { name: "TWAP", colour: "twap", dash: "dash", line }),
-    vwap && entry(request, vwap, { name: "VWAP", colour: "vwap", dash: "dot", line }),
-    ...others.map(({ name, request, result }, index) =>
-      entry(request, result, { name, colour: `other${index}`, line: timeline(request) }),
-    ),
-  ].filter(Boolean);
+    entry(plan, { name: "This plan", colour: "plan" }),
+    ...Object.entries(BENCHMARKS)
+      .filter(([name]) => benchmarks[name])
+      .map(([name, looks]) => entry({ ...plan, outcome: benchmarks[name] }, looks)),
+    ...others.map((other, index) => entry(other, { name: other.name, colour: `other${index}` })),
+  ];
+}
+
+function orderSections(plan, schedules, frontier) {
+  const { request, result, line, review, onHorizon } = plan;
+  const horizons = result.horizons?.map((each, index) => ({ ...each, ...line.horizons[index] }));
+  return [
+    horizons && horizonsPlot(horizons, onHorizon),
+    schedulePlot(request, line.orders[0], schedules, review),
+    element("div.columns", frontier, tradeList(request, schedules[0])),
+    orderInputs(plan),
+  ];
+}
+
+function basketSections(plan, schedules, frontier) {
+  const { request, result, line, worded } = plan;
+
+  function sectionsOf(index) {
+    const order = request.orders[index];
+    const own = schedules
+      .filter((each) => each.result === result)
+      .map(({ outcome, ...each }) => ({
+        ...each,
+        schedule: outcome.schedules?.[index] ?? outcome.orders[index].schedule,
+      }));
+    return [
+      element("h3", orderText(order)),
+      schedulePlot(order, line.orders[index], own),
+      element(
+        "div.columns",
+        tradeList(order, own[0]),
+        orderInputs({ request: order, line, worded }),
+      ),
+    ];
+  }
+  return [
+    exposurePlot(schedules),
+    frontier,
+    ...orderList(request, result, sectionsOf),
+    basketInputs(plan),
+  ];
 }
 
 export function clearResult(parent) {
@@ -36,18 +83,22 @@ export function clearResult(parent) {
   parent.replaceChildren();
 }
 
-/** `others` are {name, request, result} to lay over it. `onPick` gets a point of the frontier. */
-export function showResult(parent, { request, result, origin = {}, others = [], onPick }) {
-  const schedules = schedulesOf(request, result, others);
-  const [plan] = schedules;
-  const notes = [...(origin.warnings ?? []), ...result.notes].map((note) => element("li", note));
-  const frontier = result.frontier && frontierPlot(result.frontier, schedules, onPick);
+/**
+ * A plan is {request, result, line}. `others` are more plans, with a `name`, to lay over it.
+ * `onPoint` and `onHorizon` get what is picked. `worded` puts a message in the reader's terms.
+ */
+export function showResult(parent, { others = [], worded = String, ...rest }) {
+  const plan = { ...rest, worded };
+  const { request, result, review, onPoint } = plan;
+  const schedules = schedulesOf(plan, others);
+  const notes = new Set([...(result.warnings ?? []), ...result.notes]);
+  const frontier = result.frontier && frontierPlot(result.frontier, schedules, onPoint);
   const sections = [
-    element("div.columns.lead", comparison(schedules), costParts(request, result)),
-    notes.length && element("ul.notes", notes),
-    schedulePlot(request, schedules, origin.timezone),
-    element("div.columns", frontier, tradeList(request, plan)),
-    inputList(request, result, plan.line, origin),
+    review && reviewFigures(request, review, worded),
+    element("div.columns.lead", comparison(schedules), costParts(result, schedules[0].notional)),
+    findings(request, result),
+    bullets("ul.notes", [...notes].map(worded)),
+    ...(request.orders ? basketSections : orderSections)(plan, schedules, frontier),
   ];
   clearResult(parent);
   parent.append(...sections.filter(Boolean));

@@ -1,7 +1,4 @@
-// Sums and limits over a request's steps.
-
-/** A field that is one number, or one for each step. */
-export const at = (field, step) => (Array.isArray(field) ? field[step] : field);
+// Sums and searches over steps.
 
 export const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -9,21 +6,11 @@ export const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infi
 
 export const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 
-export const indices = (length) => [...Array(length).keys()];
-
 /** Before each step, and after the last. */
-export function sharesLeft(schedule) {
-  const left = [sum(schedule)];
+export function sharesLeft(schedule, quantity = sum(schedule)) {
+  const left = [quantity];
   for (const shares of schedule) left.push(left.at(-1) - shares);
   return left;
-}
-
-/** The most that each step may trade; Infinity where nothing limits it. */
-export function caps({ prices, volumes, max_participation: share, max_per_step: most }) {
-  return prices.map((_, step) => {
-    const ofVolume = share ? Math.floor(volumes[step] * share + 1e-6) : Infinity;
-    return Math.min(ofVolume, at(most, step) ?? Infinity);
-  });
 }
 
 /** The first and last index of each run of neighbours with one key, unless that key is false. */

@@ -1,12 +1,11 @@
 // The list of trades, step by step or summed.
 
-import { button, element, row, scroller, table } from "./dom.js";
+import { element, longTable, row } from "./dom.js";
 import { decimals, percent } from "./format.js";
 import { runs, sharesLeft, sum } from "./steps.js";
 import { DAY, dateText, MINUTE, stepText } from "./timeline.js";
 
 const PERIODS = { "By 15 minutes": 15 * MINUTE, "By hour": 60 * MINUTE, "By day": DAY };
-const PAGE = 200;
 
 /** The periods that trade, as {first, last, name()}. Names are slow to make, so they wait. */
 function periods(line, schedule, length) {
@@ -22,47 +21,24 @@ function periods(line, schedule, length) {
 
 export function tradeList({ volumes, quantity }, { line, schedule }) {
   const left = sharesLeft(schedule);
-  const headings = [
-    line.kind === "steps" ? "Step" : "From",
-    "Shares",
-    volumes && "Of volume",
-    "Done",
-    "Left",
-  ];
-  const list = table(headings.filter(Boolean), []);
-  const more = button("Show more", showMore);
-  let waiting = [];
 
   function tradeRow({ first, last, name }) {
     const [shares, rest] = [left[first] - left[last + 1], left[last + 1]];
     const volume = volumes && sum(volumes.slice(first, last + 1));
     const share = volumes && (volume ? percent(shares / volume) : "–");
-    const cells = [
-      name(first),
-      decimals(shares),
-      share,
-      percent(1 - rest / quantity),
-      decimals(rest),
-    ];
-    return row(cells.filter(Boolean));
+    const done = percent(1 - rest / quantity);
+    return row([name(first), decimals(shares), share, done, decimals(rest)]);
   }
 
-  function showMore() {
-    list.tBodies[0].append(...waiting.splice(0, PAGE).map(tradeRow));
-    more.hidden = !waiting.length;
-  }
-
-  function sumBy(length) {
-    waiting = periods(line, schedule, length);
-    list.tBodies[0].replaceChildren();
-    showMore();
-  }
-
+  const when = line.kind === "steps" ? "Step" : "From";
+  const headings = [when, "Shares", volumes && "Of volume", "Done", "Left"];
+  const list = longTable("The trades", headings, tradeRow);
+  const sumBy = (length) => list.show(periods(line, schedule, length));
   sumBy();
   const choices = ["Each step", ...Object.keys(PERIODS)].map((name) => element("option", name));
   const onchange = ({ target }) => sumBy(PERIODS[target.value]);
   const choice =
     line.kind === "clock" && element("select", { ariaLabel: "Sum the trades", onchange }, choices);
   const heading = element("div.bar", element("h3", "Trades"), choice);
-  return element("section.trades", heading, scroller("The trades", list, more));
+  return element("section.trades", heading, list.box);
 }

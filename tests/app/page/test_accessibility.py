@@ -1,14 +1,7 @@
 """The keyboard, the phone, the dark theme and axe-core."""
 
-import os
-from pathlib import Path
-
 import pytest
 from playwright.sync_api import expect
-
-AXE = Path(__file__).parents[3] / "node_modules" / "axe-core" / "axe.min.js"
-_FINDINGS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations.map(
-  ({ id, impact, nodes }) => `${impact} ${id}: ${nodes.map((node) => node.target)}`)"""
 
 
 def tab_to(desk, selector):
@@ -49,10 +42,7 @@ def test_a_phone_needs_no_sideways_scrolling(desk):
 
 
 def test_axe_finds_nothing_in_light_or_dark(desk):
-    if not AXE.exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("axe-core is missing: run npm ci")
-    desk.tab.evaluate(AXE.read_text("utf-8"))
-    assert desk.tab.evaluate(_FINDINGS) == []
+    assert desk.faults_of_access() == []
     desk.start_from_history(step_minutes="60")
     desk.plan()
     desk.fill({"options.frontier": "3"}, blackouts="12:00-12:30")
@@ -63,15 +53,7 @@ def test_axe_finds_nothing_in_light_or_dark(desk):
     desk.press("Re-plan")
     desk.press("Plan the rest")
     expect(desk("#replan .error")).to_be_visible()
-
-    def look(scheme, paper):
-        desk.tab.emulate_media(color_scheme=scheme)
-        expect(desk(".plot.schedule .main-svg").first).to_have_css("background-color", paper)
-        assert desk.tab.evaluate(_FINDINGS) == []
-
-    look("light", "rgb(255, 255, 255)")
-    look("dark", "rgb(24, 30, 39)")
+    assert desk.faults_of_access() == []
     desk.fill(quantity="many")
     expect(desk.error_beside("quantity")).to_be_visible()
-    look("dark", "rgb(24, 30, 39)")
-    look("light", "rgb(255, 255, 255)")
+    assert desk.faults_of_access() == []

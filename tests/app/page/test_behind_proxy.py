@@ -25,7 +25,7 @@ def test_the_page_plans_plots_and_downloads(tab, url):
     tab.goto(url)  # without its slash
     tab.get_by_role("button", name="Example").click()
     expect(tab.locator("#verdict")).to_have_text("Proved optimal")
-    expect(tab.locator(".plot.schedule .main-svg").first).to_be_visible()
+    expect(tab.locator(".plot.over-time .main-svg").first).to_be_visible()
     with tab.expect_download() as download:
         tab.locator("#download").click()
     assert download.value.path().read_text().startswith("time,price,shares")

@@ -8,8 +8,8 @@ import pytest
 import redis
 from playwright.sync_api import expect
 
-from blocksale import Request
-from tests.app.page.desk import Desk
+from blocksale import Request, forecast
+from tests.app.page.desk import HISTORY, Desk
 from tests.samples import SMALL, long_job
 
 FORMAT_1 = Path(__file__).parents[2] / "worker" / "format_1.json"
@@ -93,6 +93,9 @@ def test_back_and_the_list_reopen_jobs_which_can_be_compared_and_cancelled(desk)
             "already_sold": 50,
             "lot_size": 10,
             "volatility_bps": 80,
+            "window": "-2025-03-11",
+            "blackouts": ["2025-03-07", "2025-03-10"],
+            "milestones": [{"by": "2025-03-06", "at_least": "35%"}],
         },
     ],
     ids=["hours", "days"],
@@ -105,35 +108,18 @@ def test_a_job_from_the_api_fills_the_form_with_all_its_terms(desk, terms):
     assert Request(**desk.plan()) == Request(**order)
 
 
-def test_a_re_plan_trades_only_the_rest_from_the_time_given(desk):
-    desk.start_from_history(step_minutes="30", min_done="10% by 11:00, 80% by 14:00")
-    morning = desk.plan()
-    result = desk.result
-    desk.press("Re-plan")
-    desk.control("now").fill("1:30")
-    desk.press("Plan the rest")
-    expect(desk.error_beside("now")).to_contain_text("outside the plan")
-    desk.control("now").fill("12:30")
-    planned = sum(result["schedule"][:6])
-    expect(desk.control("done")).to_have_attribute("placeholder", f"planned: {planned:,}")
-    desk.control("done").fill("600k")
-    desk.press("Plan the rest")
-    expect(desk.error_beside("done")).to_contain_text("under 500,000")
+def test_a_shared_link_keeps_the_forecast_and_its_meaning(desk):
+    market = {"timezone": "America/New_York", "step_minutes": 30}
+    made = forecast(HISTORY.encode(), quantity=1_000_000, **market)
+    desk.open(desk.service.solve(made.request))
+    expect(desk(".zone")).to_contain_text("America/New York")
+    expect(desk("#result .notes")).to_contain_text("extrapolation")
+    expect(desk(".inputs li")).to_have_count(len(made.notes) - len(made.warnings))
 
-    desk.control("done").fill("60k")
-    rest = desk.plan("Plan the rest")
-    assert (rest["quantity"], rest["already_sold"]) == (440_000, 60_000)
-    assert rest["timestamps"] == morning["timestamps"][6:]
-    assert rest["min_done"] == [None, None, 340_000, None, None, None, None]
-    assert rest["impact_bps"] == morning["impact_bps"]
-    assert rest["risk_aversion"] == result["model"]["risk_aversion"]
-    assert desk.rows(".trades")[0][0] == "12:30"
-    expect(desk("#verdict")).to_have_text("Proved optimal")
-    expect(desk(".legend")).to_contain_text(morning["label"])
-
-    # The form goes on from the re-plan, and linear impact grows with the whole order.
-    desk.fill(quantity="940k")
-    assert desk.plan()["impact_bps"] == pytest.approx(2 * morning["impact_bps"])
+    desk.fill(quantity="2m")
+    desk.plan()
+    anew = desk.service.solve(forecast(HISTORY.encode(), quantity=2_000_000, **market).request)
+    assert desk.result["shortfall_bps"] == pytest.approx(anew["result"]["shortfall_bps"])
 
 
 def test_a_job_stored_by_version_1_opens(desk):

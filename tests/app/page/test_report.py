@@ -13,7 +13,7 @@ def test_a_report_shows_the_pages_panel_from_one_file(tab, service, tmp_path):
     order = market.request | {"urgency": "medium", "label": label, "options": {"frontier": 3}}
     job = service.solve(order)
     report = tmp_path / "report.html"
-    report.write_text(report_html(Request(**order), Result(**job["result"]), market), "utf-8")
+    report.write_text(report_html(Request(**order), Result(**job["result"])), "utf-8")
     desk = Desk(tab, service)
     desk.open(job)
     on_page = desk.rows(".comparison"), desk.rows(".trades"), desk.plotted()
@@ -29,6 +29,6 @@ def test_a_report_shows_the_pages_panel_from_one_file(tab, service, tmp_path):
     expect(desk(".notes")).to_contain_text(market.warnings[0])
 
     desk(".frontier summary").click()
-    desk.press("Pick schedule 3")
+    desk.press("Pick Plan 3")
     desk.drawn()
     assert desk.plotted()["Picked"][1] == 2_000_000 - job["result"]["frontier"][2]["schedule"][0]

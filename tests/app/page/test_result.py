@@ -33,7 +33,7 @@ def test_it_leads_with_cost_and_risk_and_lists_the_trades(desk):
         for name, each in zip(("This plan", "TWAP", "VWAP"), outcomes, strict=True)
     ]
     assert dict(desk.rows(".parts")) == {
-        "Lasting impact": figure(result["costs"]["permanent"]),
+        "Permanent impact": figure(result["costs"]["permanent"]),
         "Temporary impact": figure(result["costs"]["temporary"]),
         "Spread": figure(result["costs"]["spread"]),
     }
@@ -46,10 +46,10 @@ def test_it_leads_with_cost_and_risk_and_lists_the_trades(desk):
         sums = [sum(schedule[first : first + steps]) for first in range(0, 156, steps)]
         assert shares_in(desk.rows(".trades")) == [shares for shares in sums if shares]
 
-    with desk.tab.expect_download() as download:
-        desk.press("Download CSV")
-    rows = csv.DictReader(download.value.path().read_text().splitlines())
-    assert [int(row["shares"]) for row in rows] == schedule
+    for button in ("Schedule CSV", "Orders CSV"):
+        rows = csv.DictReader(desk.downloaded(button).splitlines())
+        listed = [shares for shares in schedule if shares or button == "Schedule CSV"]
+        assert [int(row["shares"]) for row in rows] == listed
 
 
 def test_a_result_is_out_of_date_once_the_form_differs(desk):
@@ -100,7 +100,7 @@ def test_ticks_are_round_at_every_zoom_and_nights_take_no_room(desk):
 
     bars = desk.plotted(axis="x")["Trades"]
     assert len({after - before for before, after in itertools.pairwise(bars)}) == 1
-    assert desk(".plot.schedule").evaluate("plot => plot.data.every((trace) => !trace.xaxis)")
+    assert desk(".plot.over-time").evaluate("plot => plot.data.every((trace) => !trace.xaxis)")
     assert {"10:00Fri 7 Mar", "10:00Mon 10 Mar"} <= set(desk.ticks())
     for stride in (60, 30, 10, 5, 5, 2, 1):
         desk.press("Zoom in")
@@ -110,20 +110,20 @@ def test_ticks_are_round_at_every_zoom_and_nights_take_no_room(desk):
         expect(desk(".zone")).to_have_text("Times in UTC\N{MINUS SIGN}05:00")
 
     desk.press("All")
-    box = desk(".plot.schedule .nsewdrag").first.bounding_box()
+    box = desk(".plot.over-time .nsewdrag").first.bounding_box()
     desk.tab.mouse.move(box["x"] + box["width"] * 147 / 778, box["y"] + 20)
     desk.tab.mouse.down()
     desk.tab.mouse.move(box["x"] + box["width"] * 171 / 778, box["y"] + 20, steps=2)
     desk.tab.mouse.up()
     ticks = ["12:00Fri 7 Mar", "12:05", "12:10", "12:15", "12:20"]
-    expect(desk(".plot.schedule .xtick text")).to_have_text(ticks)
+    expect(desk(".plot.over-time .xtick text")).to_have_text(ticks)
 
 
 def test_caps_show_only_where_they_matter_and_never_set_the_scale(desk):
     order = {"prices": [100] * 4, "quantity": 400, "impact_bps": 5, "method": "twap"}
     desk.open(desk.service.solve(order | {"max_per_step": [100, 90_000, 0, 90_000]}))
     assert desk.plotted()["Cap"][::2][:2] == [100, 0]
-    top = desk(".plot.schedule").evaluate("plot => plot.layout.yaxis.range[1]")
+    top = desk(".plot.over-time").evaluate("plot => plot.layout.yaxis2.range[1]")
     assert 150 < top < 200
     expect(desk(".legend")).to_contain_text("No trading")
 
@@ -164,7 +164,7 @@ def test_users_text_stays_text_on_the_page_in_plots_and_in_the_curl_command(desk
 
     stamps = ["<b>a</b>", "&amp;"]
     desk.open(desk.service.solve({"prices": [3, 4], "quantity": 10, "timestamps": stamps}))
-    expect(desk(".plot.schedule .xtick text")).to_have_text(stamps)
+    expect(desk(".plot.over-time .xtick text")).to_have_text(stamps)
 
     if not shutil.which("curl"):
         pytest.skip("There is no curl on the PATH")

@@ -1,12 +1,11 @@
-// The schedule over time, with a cursor and a zoom for the mouse, the finger and the keyboard.
+// A plot over the steps, with a cursor and a zoom for the mouse, the finger and the keyboard.
 
 import { Axis } from "./axis.js";
 import { button, element } from "./dom.js";
-import { decimals, percent, rounded } from "./format.js";
 import { draw, keepDrawn } from "./plotting.js";
-import { MARGIN, scheduleFigure } from "./schedule_traces.js";
-import { caps, countUpTo, largest, sharesLeft, smallest } from "./steps.js";
-import { numbered, stepText, zoneText } from "./timeline.js";
+import { countUpTo } from "./steps.js";
+import { MARGIN, timeFigure } from "./time_traces.js";
+import { stepText } from "./timeline.js";
 
 const KEYS = "Arrow keys move from step to step, + and − zoom, 0 shows it all.";
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -15,7 +14,12 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 function aligned(lines) {
   const [own] = lines;
   if (lines.some((line) => line.kind !== own.kind)) {
-    return lines.map((line) => numbered(line.starts.length));
+    const counted = ({ starts }, from) => starts.map((_, step) => from + step);
+    return lines.map((each) => ({
+      kind: "steps",
+      starts: counted(each, 0),
+      ends: counted(each, 1),
+    }));
   }
   return lines.map((line) => {
     if (own.kind === "steps" || line.days.some((day) => own.days.includes(day))) return line;
@@ -24,52 +28,26 @@ function aligned(lines) {
   });
 }
 
-function plotted(request, schedules) {
-  const lines = aligned(schedules.map((each) => each.line));
+/**
+ * `series` are {name, colour, dash, line, left}, the plan first. `left` has a value before each step
+ * and after the last. `panels` is what `timeFigure` draws of them, and `read` puts a step in words.
+ */
+export function timePlot({ title, series: unplaced, keys: moreKeys = [], panels, closed, read }) {
+  const lines = aligned(unplaced.map((each) => each.line));
   const axis = new Axis(lines);
-  const series = schedules.map((each, index) => ({
+  const series = unplaced.map((each, index) => ({
     ...each,
     lefts: lines[index].starts.map((time) => axis.x(time)),
     rights: lines[index].ends.map((time) => axis.x(time)),
-    left: sharesLeft(each.schedule),
   }));
-  const limits = caps(request);
-  // Caps far above the trades would only show as scraps at the plot's upper edge.
-  series[0].isCapped = limits.some((cap, step) => cap > 0 && series[0].schedule[step] > 0.8 * cap);
-  const isFlat = smallest(request.prices) === largest(request.prices);
-  return { axis, series, caps: limits, prices: isFlat ? null : request.prices };
-}
-
-function legend({ series, caps }) {
-  const entry = (name, look) => element("li", element(`span.key.${look}`), name);
-  return element(
-    "ul.legend",
-    series.map((each) => entry(each.name, each.colour)),
-    series[0].isCapped && entry("Room under the cap", "cap"),
-    caps.includes(0) && entry("No trading", "blackout"),
-  );
-}
-
-function stepReading({ volumes, prices }, { line, schedule, left }, step) {
-  const share = volumes?.[step] && `${percent(schedule[step] / volumes[step])} of volume`;
-  const trade = `${decimals(schedule[step])} shares at ${rounded(prices[step], 6)}`;
-  const parts = [stepText(line, step), trade, share, `${decimals(left[step + 1])} left`];
-  return parts.filter(Boolean).join(" · ");
-}
-
-/** `schedules` are {name, colour, dash, schedule, line}, the plan first. */
-export function schedulePlot(request, schedules, timezone) {
-  const data = plotted(request, schedules);
-  const {
-    axis,
-    series: [plan],
-  } = data;
-  const plot = element("div.plot.schedule");
+  const [plan] = series;
+  const plot = element("div.plot.over-time");
+  plot.style.setProperty("--panels", panels.length);
   const cursor = element("div.cursor", { hidden: true });
   const reading = element("p.reading", { role: "status" }, "Point at a step, or drag to zoom.");
   const frame = element(
     "div.frame",
-    { tabIndex: 0, role: "application", ariaLabel: `The schedule. ${KEYS}` },
+    { tabIndex: 0, role: "application", ariaLabel: `${title}. ${KEYS}` },
     plot,
     cursor,
   );
@@ -88,7 +66,7 @@ export function schedulePlot(request, schedules, timezone) {
 
   function redraw() {
     const isNew = !plot.on;
-    draw(plot, ...scheduleFigure(data, range, pixels()));
+    draw(plot, ...timeFigure({ axis, series, panels, closed }, range, pixels()));
     placeCursor();
     if (!isNew) return;
     plot.on("plotly_relayout", ({ "xaxis.range[0]": left, "xaxis.range[1]": right }) => {
@@ -110,7 +88,7 @@ export function schedulePlot(request, schedules, timezone) {
 
   function point(wanted) {
     step = clamp(wanted, 0, plan.lefts.length - 1);
-    reading.textContent = stepReading(request, plan, step);
+    reading.textContent = [stepText(plan.line, step), ...read(step)].filter(Boolean).join(" · ");
     placeCursor();
   }
 
@@ -141,7 +119,9 @@ export function schedulePlot(request, schedules, timezone) {
   frame.ondblclick = keys[0];
   queueMicrotask(() => keepDrawn(plot, redraw));
 
-  const zone = zoneText(axis.line, timezone);
+  const key = ({ name, colour }) => element("li", element(`span.key.${colour}`), name);
+  const legend = element("ul.legend", [...series, ...moreKeys].map(key));
+  const { zone } = axis.line;
   const zooms = element(
     "div.zooms",
     button("+", keys["+"], { ariaLabel: "Zoom in" }),
@@ -149,8 +129,8 @@ export function schedulePlot(request, schedules, timezone) {
     button("All", keys[0], { title: KEYS }),
   );
   return element(
-    "section.schedule",
-    element("div.bar", element("h3", "Schedule"), legend(data), zooms),
+    "section",
+    element("div.bar", element("h3", title), legend, zooms),
     frame,
     element("div.bar", reading, element("p.zone", zone && `Times in ${zone}`)),
   );

@@ -1,0 +1,66 @@
+"""The page's own calls. They need a key as the API does, but are not part of it and may change."""
+
+from collections.abc import Callable
+
+from fastapi import APIRouter, Depends, Request, Response
+from pydantic import ValidationError
+from pydantic_core import from_json, to_json
+
+from app.access import Owner, identify
+from app.bodies import BASKET_SIZE, parse_order
+from app.problems import invalid
+from app.routes import uploads
+from app.routes.reading import Plan, stored_plan
+from app.service import service_of
+from app.turns import compute
+from app.workbench.form import Form, query_of, request_of, rest_of_plan
+from app.workbench.steps import steps_of
+from blocksale.kinds import kind_of
+from blocksale.schema.errors import faults
+
+router = APIRouter(prefix="/workbench", dependencies=[Depends(identify)], include_in_schema=False)
+
+_REPLAN = uploads.Form(None, optional=("fills", "bars"))
+
+
+@router.post("/query")
+async def upload_query(http: Request) -> Response:
+    return await _answer_form(http, query_of)
+
+
+@router.post("/request")
+async def job_request(http: Request) -> Response:
+    return await _answer_form(http, request_of)
+
+
+@router.get("/steps/{job_id}")
+async def job_steps(http: Request, owner: Owner, job_id: str) -> Response:
+    def answer(plan: Plan) -> bytes:
+        request = kind_of(job_id).request.model_validate_json(plan.request)
+        return to_json(steps_of(request, from_json(plan.result)))
+
+    async with stored_plan(http, owner, job_id) as plan:
+        steps = await compute(lambda: answer(plan), plan.size)
+    return Response(steps, media_type="application/json")
+
+
+@router.post("/replan")
+async def rest_of_job(http: Request, owner: Owner, job: str) -> Response:
+    async with _REPLAN.read(http) as parts, stored_plan(http, owner, job) as plan:
+        values = {name: text for name, text in http.query_params.items() if name != "job"}
+        return await _REPLAN.reply(
+            http, lambda: rest_of_plan(plan.request, values, parts), parts.size + plan.size
+        )
+
+
+async def _answer_form(http: Request, read: Callable[[Form], object]) -> Response:
+    def answer(content: bytes) -> bytes:
+        try:
+            return to_json(read(parse_order(content, Form)))
+        except ValidationError as error:
+            raise invalid(*faults(error.errors(include_input=False))) from None
+
+    service = service_of(http)
+    async with service.bodies.read(http, BASKET_SIZE) as content:
+        reply = await service.turns.run(http, lambda: answer(content), len(content))
+    return Response(reply, media_type="application/json")
