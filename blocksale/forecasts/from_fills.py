@@ -5,21 +5,55 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from pydantic import Field
 
 from blocksale.files import Bars, Source
 from blocksale.files.cells.moments import NO_DATE
-from blocksale.files.fills.placing import check_prices, fills_of, placed, whole_shares
+from blocksale.files.fills.placing import check_prices, placed, whole_shares
 from blocksale.files.fills.reader import Fills, Wanted, read_fills
 from blocksale.forecasts.draft import Draft, draft_of
 from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.exchanges import exchange_code, zone_of
 from blocksale.forecasts.options import FillsClock, Forecasting
 from blocksale.forecasts.today import with_notes
+from blocksale.forecasts.zones import Zone
 from blocksale.model.arrays import Floats
 from blocksale.schema import spellings
 from blocksale.schema.clock_fields import blaming, timeline_of
+from blocksale.schema.errors import refuse
+from blocksale.schema.fields import Name
 from blocksale.schema.order import Order
 from blocksale.schema.timeline import MIDNIGHT
+
+
+class FillsReading(FillsClock):
+    """What a caller may say about the fills of a request."""
+
+    timezone: Zone | None = Field(
+        None, description="The market's zone, for a request that has neither one nor UTC offsets."
+    )
+    security: Name | None = Field(
+        None, description="The security as the files name it. Default: the request's."
+    )
+    sheet: Name | None = Field(None, description="The fills' sheet: its name, or its index from 0.")
+    day_first: bool | None = Field(
+        None, description="Whether 03/04/2025 is the 3rd of April. Default: as fits the order."
+    )
+
+    def read(self, source: Source, order: Order, price: float | None) -> Fills:
+        timeline = timeline_of(order)
+        if not timeline.timed:
+            refuse("Fills are laid on the steps by time: give each step's start", "timestamps")
+        wanted = Wanted(
+            side=order.side,
+            security=self.security or order.security,
+            price=price or order.prices[0],
+            day=timeline.bounds(0)[0].date() if timeline.dated else None,
+            zone=self.fills_timezone,
+            day_first=self.day_first,
+            sheet=self.sheet,
+        )
+        return read_fills(source, wanted)
 
 
 class Done(NamedTuple):
@@ -29,20 +63,15 @@ class Done(NamedTuple):
     notes: list[str]
 
 
-def done_in(
-    source: Source, order: Order, now: str | None, price: float | None, fills_timezone: str | None
+def done_by(
+    order: Order, fills: Fills, now: str | None, price: float | None, zone: str | None = None
 ) -> Done:
-    zone = FillsClock(fills_timezone=fills_timezone).fills_timezone
-    return _done_by(order, fills_of(order, source, price, zone=zone), now, price)
-
-
-def _done_by(order: Order, fills: Fills, now: str | None, price: float | None) -> Done:
     """What the fills have done of an order by `now`, which by default is just after the last."""
     timeline, until = timeline_of(order), datetime.max
     if now:
         with blaming("now"):
             until = timeline.instant(spellings.moment(now), whole_day=MIDNIGHT)
-    fills, places = placed(order, fills, until=until)
+    fills, places = placed(order, fills, zone, until)
     check_prices(order, fills, price or order.prices[0], "price")
     trades = whole_shares(np.bincount(places.steps, fills.shares, len(timeline)))
     if (shares := int(trades.sum())) == order.quantity:
@@ -65,10 +94,10 @@ def draft_from_fills(bars: Bars, options: Forecasting, source: Source, zone: str
 
     # The plan as it was at the start gives the clock on which to count the fills.
     first = draft_of(bars, options.model_copy(update=_start(fills, last_bar, options)), 0)
-    done = _done_by(order_of(first), fills._replace(notes=[], warnings=[]), options.now, price)
+    done = done_by(order_of(first), fills._replace(notes=[], warnings=[]), options.now, price)
     later = options.model_copy(update={"date": first.forecast.date, "now": done.now})
     draft = draft_of(bars, later, done.shares)
-    done = _done_by(order_of(draft), fills, done.now, price)
+    done = done_by(order_of(draft), fills, done.now, price)
     draft.forecast.request = with_notes(draft.forecast.request, done.notes)
     return draft._replace(trades=done.trades)
 

@@ -32,24 +32,31 @@ def replan(
     price: float | None = None,
     bars: Source | None = None,
     fills: Source | None = None,
-    fills_timezone: str | None = None,
     **reading: Any,
 ) -> Fields:
     """The request for what is left at `now`, when `done` of its quantity is done.
 
     `price` is the price now. `bars` reach up to now, and give that price and today's volume;
     `reading` has `read_prices`' arguments for them. `fills` take the place of `done`, and `now` is
-    then by default just after the last.
+    then by default just after the last. With them, `reading` has `review`'s arguments too.
     """
     own = {name: request[name] for name in _BEYOND_THE_ORDER if name in request}
     order = Order.model_validate({name: request[name] for name in request.keys() - own})
-    fields, notes, trades = order.model_dump(exclude_unset=True, exclude_none=True), [], None
+    fields, notes, trades = (
+        order.model_dump(exclude_unset=True, exclude_none=True),
+        list[str](),
+        None,
+    )
     if fills is not None:
-        from blocksale.forecasts.from_fills import done_in
+        from blocksale.forecasts.from_fills import FillsReading, done_by
 
         if done is not None:
             refuse("The fills say what is done: leave this out", "done")
-        now, done, trades, notes = done_in(fills, order, now, price, fills_timezone)
+        names = FillsReading.model_fields.keys()
+        stated = FillsReading(**{name: reading.pop(name) for name in names & reading.keys()})
+        reading |= stated.model_dump(include={"security", "day_first"})  # true of the bars too
+        found_fills = stated.read(fills, order, price)
+        now, done, trades, notes = done_by(order, found_fills, now, price, stated.timezone)
     if not now:
         refuse("Say when the rest starts, or give the fills so far", "now")
     with blaming("now"):

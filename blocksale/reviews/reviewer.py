@@ -7,15 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from blocksale.files import PriceFileError, Reading, Source
-from blocksale.files.fills.placing import check_prices, fills_of, placed, whole_shares
-from blocksale.forecasts.options import FillsClock
-from blocksale.forecasts.zones import Zone
+from blocksale.files.fills.placing import check_prices, placed, whole_shares
+from blocksale.forecasts.from_fills import FillsReading
 from blocksale.model.terms import BPS
 from blocksale.reviews.expectation import expectation_of, verdict_on
 from blocksale.reviews.market import market_of
 from blocksale.reviews.result import Review, ReviewStep
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Input, Name, Schedule
+from blocksale.schema.fields import Input, Schedule
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.request import Request
 from blocksale.solver import solve
@@ -26,19 +25,9 @@ _FROM_THE_HISTORY = (
 )
 
 
-class Reviewing(FillsClock):
+class Reviewing(FillsReading):
     arrival_price: float | None = Field(
         None, ge=1e-9, le=1e12, description="The price to measure against. Default: the first."
-    )
-    timezone: Zone | None = Field(
-        None, description="The market's zone, for a request that has neither one nor UTC offsets."
-    )
-    security: Name | None = Field(
-        None, description="The security as the files name it. Default: the request's."
-    )
-    sheet: Name | None = Field(None, description="The fills' sheet: its name, or its index from 0.")
-    day_first: bool | None = Field(
-        None, description="Whether 03/04/2025 is the 3rd of April. Default: as fits the order."
     )
 
 
@@ -74,9 +63,7 @@ def make_review(
     if len(planned) != problem.steps:
         refuse(f"It has {len(planned):,} steps, but the request has {problem.steps:,}", "schedule")
     arrival = options.arrival_price or float(problem.prices[0])
-    stated = options.model_dump(include={"security", "sheet", "day_first"})
-    fills = fills_of(order, source, arrival, zone=options.fills_timezone, **stated)
-    fills, places = placed(order, fills, options.timezone)
+    fills, places = placed(order, options.read(source, order, arrival), options.timezone)
     check_prices(order, fills, arrival, "arrival_price")
     if not fills.times:
         raise PriceFileError(" ".join(["The file holds no fills.", *fills.notes[1:]]), "fills")

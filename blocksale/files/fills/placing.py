@@ -2,19 +2,17 @@
 
 from datetime import datetime, timedelta
 from datetime import timezone as fixed_offset
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from blocksale.files.cells.moments import NO_DATE
 from blocksale.files.errors import PriceFileError, on_lines
-from blocksale.files.fills.reader import Fills, Wanted, read_fills
-from blocksale.files.formats.loading import Source
+from blocksale.files.fills.reader import Fills
 from blocksale.model.arrays import Floats, Ints, Trades
 from blocksale.model.problem import Problem
 from blocksale.schema.clock_fields import timeline_of
-from blocksale.schema.errors import refuse
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.timeline import Timeline, Times
 from blocksale.schema.timestamps import TimeError
@@ -31,16 +29,6 @@ class Places(NamedTuple):
     """The step that holds each time, or else the nearest."""
     outside: Floats
     """The seconds by which each misses that step."""
-
-
-def fills_of(order: Order, source: Source, price: float | None = None, **stated: Any) -> Fills:
-    """`stated` has what the caller says of the file, as the fields of `Wanted`."""
-    timeline = timeline_of(order)
-    if not timeline.timed:
-        refuse("Fills are laid on the steps by time: give each step's start", "timestamps")
-    day = timeline.bounds(0)[0].date() if timeline.dated else None
-    stated["security"] = stated.get("security") or order.security
-    return read_fills(source, Wanted(order.side, price=price or order.prices[0], day=day, **stated))
 
 
 def placed(

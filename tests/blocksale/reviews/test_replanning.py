@@ -99,3 +99,11 @@ def test_the_days_fills_serve_a_second_replan_and_its_review():
 def test_doubtful_fills_get_a_question(given, cause):
     with pytest.raises(PriceFileError, match=cause):
         forecast(HISTORY, **ORDER, **given)
+
+
+def test_a_saved_request_takes_the_answers_to_questions_about_its_fills():
+    rows = [["symbol", "transacttime", "qty", "price"]]
+    rows += [[name, "20250519-14:00:00", shares, 51.4] for name, shares in (("A", 7), ("B", 9))]
+    request = forecast(HISTORY, quantity=1_000).request
+    rest = replan(request, fills=as_csv(rows), security="B", timezone="America/New_York")
+    assert (rest["quantity"], rest["timestamps"][0][11:16]) == (991, "10:01")
