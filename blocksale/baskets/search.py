@@ -58,7 +58,7 @@ class _Stages(Agenda[Portfolio]):
             return plan
         alone = replace(
             run,
-            problem=Portfolio(run.problem.orders, run.problem.loadings[:, :0]),
+            problem=run.problem.apart(),
             deadline=self._after(0.3 if self._work["frontier"] else 1),
             on_progress=lambda each: self._publish("separate", each.fraction),
             fraction=0.0,
