@@ -11,7 +11,8 @@ from slippage.impact import LinearImpact
 from slippage.scheduling import solve_schedule
 
 from benchmarks.report import duration, table
-from benchmarks.speed.orders import desk_order
+from benchmarks.speed.measure import timed
+from benchmarks.speed.orders import desk_order, large_block
 from blocksale import Request, solve
 from blocksale.schema.order import problem_of
 from tests.harness import Json
@@ -24,30 +25,39 @@ class _Convex(NamedTuple):
 
 
 def against_clarabel() -> str:
+    sizes = ((390, 15), (1950, 7), (23_400, 3))
+    cases = [(desk_order(steps, 10**8, exponent=1), rounds) for steps, rounds in sizes]
+    return _race("Against Clarabel (target at 390 steps: 0.10)", cases)
+
+
+def with_transient_impact() -> str:
+    """With a linear permanent impact, which CVXPY can state."""
+    linear = {"penalty": {"kind": "power", "exponent": 1}}
+    linear["temporary_impact"] = {"bps": 10, "participation": 0.1, "exponent": 0.5}
+    cases = [(large_block(steps, 10**8) | linear, 7) for steps in (390, 1950)]
+    return _race("Against Clarabel, with transient impact (target: 0.15)", cases)
+
+
+def _race(title: str, cases: list[tuple[Json, int]]) -> str:
     rows, ratios = [], []
-    for steps, rounds in ((390, 15), (1950, 7), (23_400, 3)):
-        request, ours, theirs = desk_order(steps, 10**8, exponent=1), [], []
+    for request, rounds in cases:
+        ours, again, theirs = [], [], []
         for _ in range(rounds):  # they take turns, so that a slow spell falls on both
-            started = time.perf_counter()
-            result = solve(request)
-            ours.append(time.perf_counter() - started)
+            result, seconds = timed(request)
+            ours.append(seconds)
+            again.append(min(timed(request)[1] for _ in range(2)))
             theirs.append(_clarabel(request))
         solver, whole, objective = map(median, zip(*theirs, strict=True))
         ratios.append(median(ours) / solver)
         times = map(duration, (median(ours), solver, whole))
+        shares = f"{ratios[-1]:.3f}", f"{median(again) / solver:.3f}"
         differs = f"{objective / result.lower_bound - 1:.0e}"
-        rows.append([f"{steps:,}", *times, f"{ratios[-1]:.3f}", f"{result.gap:.0e}", differs])
-    header = [
-        "Steps",
-        "Ours",
-        "Clarabel",
-        "CVXPY in all",
-        "Ratio",
-        "Our gap",
-        "Objectives differ by",
-    ]
-    title = f"Against Clarabel: the ratios' geometric mean is {geometric_mean(ratios):.3f}"
-    return table(title, header, rows)
+        rows.append([f"{len(result.schedule):,}", *times, *shares, f"{result.gap:.0e}", differs])
+    header = ["Steps", "Ours", "Clarabel", "CVXPY in all", "Ratio", "Ratio when repeated"]
+    header += ["Our gap", "Objectives differ by"]
+    return table(
+        f"{title}: the ratios' geometric mean is {geometric_mean(ratios):.3f}", header, rows
+    )
 
 
 def _clarabel(request: Json) -> _Convex:
@@ -64,6 +74,12 @@ def _clarabel(request: Json) -> _Convex:
         + (problem.risk_weights * unit**2 / money) @ cp.square(left)
     )
     limits = [left[0] == steps - trades[0], left[1:] == left[:-1] - trades[1:], left[-1] == 0]
+    if fading := problem.transient:
+        unfaded, kept = cp.Variable(steps), fading.retention
+        limits += [unfaded[0] == trades[0]]
+        limits += [unfaded[1:] == cp.multiply(kept[:-1], unfaded[:-1]) + trades[1:]]
+        weights = fading.coefficient * (1 - kept**1.5) / 1.5
+        cost += (weights * unit**1.5 / money) @ cp.power(unfaded, 1.5)
     model = cp.Problem(cp.Minimize(cost), [*limits, trades <= problem.limits.most / unit])
     model.solve(solver=cp.CLARABEL)
     seconds = time.perf_counter() - started

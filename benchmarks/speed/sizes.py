@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.report import duration, power, table
 from benchmarks.speed.cases import PENALTIES, SIGMAS, capped_requests, load_bars, paper_request
 from benchmarks.speed.measure import Measured, measure
-from benchmarks.speed.orders import desk_order
+from benchmarks.speed.orders import desk_order, large_block
 from blocksale import simulate_prices
 from tests.harness import Json
 from tests.published import QUALITY
@@ -65,6 +65,21 @@ def growth_by_the_square_root_law() -> str:
             before = measured.seconds
     title = "Growth with T: the square-root law, flat prices, N = 10^9"
     return table(title, ["Other terms", "T", *_FIGURES, "Growth"], rows)
+
+
+def large_blocks() -> str:
+    rows, before = [], None
+    for steps in (1000, 10**4, 10**5):
+        measured = measure(large_block(steps, 10**9, steps_in_a_day=390))
+        growth = f"{measured.seconds / before:.1f} times" if before else ""
+        rows.append([power(steps), "10^9", 1, *_shown(measured), growth])
+        before = measured.seconds
+    for (steps, day), lot in product(((78, 78), (260, 26)), (1, 100)):
+        orders = [large_block(steps, size, day) | {"lot_size": lot} for size in (10**6, 48 * 10**6)]
+        orders += [order | {"execution": "even"} for order in orders]
+        rows.append([steps, "10^6 and 48 million", lot, *_figures(*orders), ""])
+    title = "Transient impact (targets: a gap of 1e-9, growth of 15 times, 500 MB)"
+    return table(title, ["T", "N", "Lot", *_FIGURES, "Growth"], rows)
 
 
 def lots_and_fees() -> str:
