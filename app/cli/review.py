@@ -9,8 +9,8 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 import blocksale
-from app.cli.delivery import Delivery
-from app.cli.flags import FILLS_TIMEZONE, Flag, Group, GroupedCommand
+from app.cli.delivery import Delivery, write
+from app.cli.flags import FILLS_TIMEZONE, OUTPUT_FILE, Flag, Group, GroupedCommand
 from app.cli.messages import tell
 from app.cli.order import build
 from app.cli.request_file import content_of, json_request, refusing_in_one_line
@@ -44,6 +44,7 @@ _OUTPUT = Group(
     "Where it runs, and what comes out",
     Flag("--url", str, "The service that has the job, or that solves the request."),
     Flag("--json as_json", bool, "Print the review object, for calibrate.", is_flag=True),
+    Flag("--report", OUTPUT_FILE, "Write the plan and the fills as one HTML file."),
 )
 
 
@@ -57,7 +58,7 @@ def review(order: str, fills: IO[bytes], **flags: Any) -> None:
 
     \b
     blocksale plan history.csv -n 500k --save-request order.json
-    blocksale review order.json fills.csv --bars today.csv
+    blocksale review order.json fills.csv --bars today.csv --report review.html
     """
     delivery = Delivery(**_OUTPUT.take(flags))
     files = {name: flags.pop(name) for name in ("bars", "schedule") if name in flags}
@@ -76,6 +77,10 @@ def review(order: str, fills: IO[bytes], **flags: Any) -> None:
         click.echo(found.model_dump_json() if delivery.as_json else _summary(found))
     tell(found.warnings, "Warning")
     tell(found.notes)
+    if delivery.report and result:
+        from app.report import report_html
+
+        write(delivery.report, report_html(request, result, found))
 
 
 def _order(order: str, url: str | None) -> tuple[Request, Result | None]:

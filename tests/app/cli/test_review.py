@@ -1,6 +1,7 @@
 """`blocksale review` and `blocksale calibrate`."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -11,10 +12,11 @@ FILES = {"order": ORDER, "fills": FILLS_CSV.decode(), "bars": BARS_CSV.decode()}
 
 
 def test_the_summary_has_each_figure_and_the_verdict(command):
-    shown = command("review order fills --bars bars", **FILES).stdout
+    shown = command("review order fills --bars bars --report review.html", **FILES).stdout
     for figure in ("800 of 1,000 shares at 49.7125", "57.50 bps", "43.00 bps", "20.00 bps"):
         assert figure in shown
     assert "within what the risk explains" in shown
+    assert "within what the risk explains" in Path("review.html").read_text("utf-8")
 
 
 def test_a_job_is_reviewed_by_its_id(command, service):
@@ -33,6 +35,7 @@ def test_a_schedule_of_ones_own_is_the_plan(command):
         ("review order fills --fills-timezone UTC", "Then set --fills-timezone"),
         ("review fills order", "'fills' is no JSON request"),
         ("review abc123 fills", "For a job's id, give --url"),
+        ("review order fills --report fills", "would overwrite"),
         ("calibrate fills", "'fills' holds no reviews"),
     ],
 )
