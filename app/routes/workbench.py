@@ -7,7 +7,8 @@ from pydantic import ValidationError
 from pydantic_core import from_json, to_json
 
 from app.access import Owner, identify
-from app.bodies import BASKET_SIZE, parse_order
+from app.bodies import BASKET_SIZE
+from app.json_input import MOST_VALUES, JsonError, parse_json
 from app.problems import invalid
 from app.routes import uploads
 from app.routes.reading import Plan, stored_plan
@@ -16,7 +17,7 @@ from app.turns import compute
 from app.workbench.form import Form, query_of, request_of, rest_of_plan
 from app.workbench.steps import steps_of
 from blocksale.kinds import kind_of
-from blocksale.schema.errors import faults
+from blocksale.schema.errors import Fault, faults
 
 router = APIRouter(prefix="/workbench", dependencies=[Depends(identify)], include_in_schema=False)
 
@@ -54,11 +55,16 @@ async def rest_of_job(http: Request, owner: Owner, job: str) -> Response:
 
 
 async def _answer_form(http: Request, read: Callable[[Form], object]) -> Response:
+    """A form may hold a whole basket's request, so it has a basket's limits."""
+
     def answer(content: bytes) -> bytes:
         try:
-            return to_json(read(parse_order(content, Form)))
+            form = Form.model_validate(parse_json(content, MOST_VALUES * BASKET_SIZE.multiple))
+            return to_json(read(form))
+        except JsonError as error:
+            raise invalid(Fault("", str(error)), status=400) from None
         except ValidationError as error:
-            raise invalid(*faults(error.errors(include_input=False))) from None
+            raise invalid(*faults(error.errors(include_input=False)), list_all=True) from None
 
     service = service_of(http)
     async with service.bodies.read(http, BASKET_SIZE) as content:

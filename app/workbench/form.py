@@ -7,7 +7,7 @@ from pydantic import BaseModel, RootModel
 
 from app.workbench.texts import fields_of, hours_of
 from blocksale import Request
-from blocksale.baskets.amendments import amended_basket
+from blocksale.baskets.amendments import OWN_TERMS, amended_basket
 from blocksale.baskets.forecasts.options import BasketForecasting
 from blocksale.files import Reading
 from blocksale.forecasts import Forecasting, default_impact_model, replan, steps_in_days
@@ -61,7 +61,9 @@ def request_of(form: Form) -> Fields:
         used.add("window")
     changes = {name: changes[name] for name in changes.keys() - used}
     if is_basket:
-        return _as_sent(amended_basket(form.request, changes))
+        return _as_sent(
+            amended_basket(form.request, changes, OWN_TERMS if form.kind == "list" else ())
+        )
 
     if isinstance(changes.get("quantity"), str):
         refuse("A part of a day's volume needs the past bars: give shares", "quantity")
@@ -82,7 +84,8 @@ def rest_of_plan(
 ) -> RootModel[Fields]:
     """The form counts the shares done over the whole order, whose rest this job may be."""
     request, given = Request.model_validate_json(stored), fields_of(values)
-    if "fills" not in files and not {"now", "done"} <= given.keys():
+    given |= files
+    if "fills" not in given and not {"now", "done"} <= given.keys():
         missing = "done" if "now" in given else "now"
         refuse("Give the time and the shares done, or else set fills", missing)
     if "done" in given:
@@ -90,7 +93,8 @@ def rest_of_plan(
         given["done"] = shares_done(before + request.quantity, given["done"]) - before
         if given["done"] < 0:
             refuse(f"Count all the shares: {before:,} were done before this plan", "done")
-    rest = Request.model_validate(replan(_as_sent(request), **given | dict(files)))
+    whole = overlaid(_as_sent(request), {"options.horizons": None, "options.start": None})
+    rest = Request.model_validate(replan(whole, **given))
     return RootModel(rest.model_dump(exclude_none=True))
 
 

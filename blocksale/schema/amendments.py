@@ -36,9 +36,9 @@ def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, A
     changes = dict(changes)
     start, end, now, done = (changes.pop(name, None) for name in ("start", "end", "now", "done"))
     trades = changes.pop("trades", None)
-    fields = overlaid(fields, changes)
     if not (start or end or now or done is not None):
-        return kind.model_validate(fields)
+        return kind.model_validate(overlaid(fields, changes))
+    fields = overlaid(fields, {"options.horizons": None} | changes)  # they count all the steps
 
     # The whole order need only be well formed. It is the part that must be possible.
     own = {name: fields.pop(name) for name in _BEYOND_THE_ORDER & fields.keys()}

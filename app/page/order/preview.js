@@ -10,6 +10,13 @@ import { marketOf } from "./market.js";
 
 const TYPING_PAUSE = 350;
 const DATE = /^\d{4}-\d\d-\d\d/;
+const ORDERS_OWN = [
+  "max_participation",
+  "half_spread_bps",
+  "fee_per_trade",
+  "lot_size",
+  "min_trade",
+];
 const controls = form.elements;
 
 let pause;
@@ -108,6 +115,11 @@ function assumptions({ request, ...forecast }, values) {
   const isSized = values.quantity || values.value || !forecast.days_used;
   const inside = (name, fields = {}) =>
     Object.entries(fields).map(([field, value]) => [`${name}.${field}`, value]);
+  const isResized =
+    !forecast.days_used && request.quantity && values.quantity !== decimals(request.quantity);
+  const ownTerms = ORDERS_OWN.filter((name) =>
+    request.orders?.some((order) => order[name] > (name === "lot_size" ? 1 : 0)),
+  );
   return {
     ...forecast,
     ...Object.fromEntries(inside("temporary_impact", temporary)),
@@ -119,7 +131,7 @@ function assumptions({ request, ...forecast }, values) {
     value: undefined,
     days: forecast.days_used,
     date: request.timestamps?.[0].match(DATE)?.[0],
-    impact_bps: isSized ? request.impact_bps : undefined,
+    impact_bps: isSized && !isResized ? request.impact_bps : undefined,
     impact_model: isSized ? forecast.impact_model?.replace("_", " ") : undefined,
     execution: request.execution,
     ticker: request.security,
@@ -128,6 +140,7 @@ function assumptions({ request, ...forecast }, values) {
     half_spread_bps: perStep("half_spread_bps"),
     min_per_step: perStep("min_per_step"),
     max_per_step: perStep("max_per_step"),
+    ...Object.fromEntries(ownTerms.map((name) => [name, "each order's own"])),
   };
 }
 

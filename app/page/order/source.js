@@ -41,9 +41,10 @@ export async function useFiles(files, field = "file") {
 }
 
 /** Bars that arrive while an order is under way are for its rest: a new order would forget it. */
+const isUnderWay = ({ source, shown }) => doneBefore(source?.request) && shown?.job?.result;
+
 function receive(files, field) {
-  const isUnderWay = doneBefore(state.source?.request) && state.shown?.job?.result;
-  if (isUnderWay && state.values.start_from === "history") update({ freshBars: files[0] });
+  if (isUnderWay(state)) update({ freshBars: files[0] });
   else useFiles(files, field);
 }
 
@@ -83,10 +84,10 @@ for (const name of ["sheet", "security"]) {
 pasted.addEventListener("input", () => use(contentOfText(pasted.value)));
 pasted.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text");
-  if (text.length < LONG_PASTE) return;
+  if (text.length < LONG_PASTE && !isUnderWay(state)) return;
   event.preventDefault();
   pasted.value = "";
-  use(contentOfText(text));
+  receive([new File([text], PASTED)]);
 });
 
 const isOurs = ({ dataTransfer, target }) =>

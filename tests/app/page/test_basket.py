@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from app.report import report_html
 from blocksale import Basket, BasketResult
 from blocksale.simulation import simulate_list
+from tests.samples import long_basket
 
 
 def test_a_list_and_its_histories_give_a_basket_that_a_link_and_a_report_keep(desk, tmp_path):
@@ -60,3 +61,14 @@ def test_a_list_and_its_histories_give_a_basket_that_a_link_and_a_report_keep(de
     desk.fill(urgency="high")
     desk.plan()
     assert desk.result["risk"] < result["risk"]
+
+
+def test_a_running_basket_shows_its_progress_and_is_cancelled(desk):
+    basket = desk.service.submit(long_basket(60))
+    desk.tab.goto(f"{desk.service.url}/#job={basket}")
+    try:
+        expect(desk("#status")).to_contain_text("Best so far")
+        desk.press("Cancel")
+        expect(desk("#verdict")).to_contain_text("Cancelled: within")
+    finally:
+        desk.service.client.post(f"/v1/baskets/{basket}/cancel")
