@@ -38,19 +38,20 @@ def tangent_bounds(
     trades = np.array([point.trades for point in points])
     tangent = tangent_at(portfolio, trades)
     bounds = rounds.lagrangian_bounds(tangent, points)
-    yield math.fsum(bounds)
+    yield tangent.total(bounds)
     bounds = rounds.lagrangian_bounds(tangent, points, is_thorough=True)
-    yield math.fsum(bounds)
+    yield tangent.total(bounds)
 
     if len(bounds) > 1 and not portfolio.factor_charge:  # each is a whole proof of its own
-        yield from rounds.prove_each(Tangent(list(portfolio.orders), 0 * bounds), bounds)
+        themselves = Tangent(list(portfolio.orders), 0 * bounds)
+        yield from rounds.prove_each(themselves, bounds + tangent.constants)
         return
     gaps = [run.gap]
     boldness = _FIRST_BOLDNESS
     for done in range(_ROUNDS):
         schedules = yield from rounds.prove_each(tangent, bounds)
         rounds.polish(schedules)
-        yield (bound := math.fsum(bounds))
+        yield (bound := tangent.total(bounds))
         if done == 0 and len(bounds) == 1:
             yield from rounds.search_exactly(tangent, points[0])
         gaps.append(run.gap)
@@ -88,16 +89,16 @@ class _Rounds:
     def lagrangian_bounds(
         self, tangent: Tangent, points: list[Point], is_thorough: bool = False
     ) -> Floats:
-        """For each simpler order, with its constant. A thorough pass also looks for the best
+        """For each simpler order. A thorough pass also looks for the best
         shifts, and offers the steps' own best trades, which round to lots far better."""
-        bounds = tangent.constants.copy()
+        bounds = np.zeros(len(points))
         schedules = self.guide.schedules.copy()
         duals = map(dual_at, tangent.orders, self.guide.shapes, points, self.corridors)
         for row, (order, (dual, shift)) in enumerate(zip(tangent.orders, duals, strict=True)):
             self._run.check()
             tolerance = self._gap * order.notional / 100
             choices = dual.minimise(shift, -math.inf if is_thorough else math.inf, tolerance)
-            bounds[row] += min(choice.bound for choice in choices)
+            bounds[row] = min(choice.bound for choice in choices)
             if is_thorough:
                 schedules[row] = max(schedules[row], blend(order, *choices), key=order.objective)
         if is_thorough:
@@ -109,11 +110,11 @@ class _Rounds:
         run = self._run
         schedules = self.guide.schedules.copy()
         singles = list(map(self._single, tangent.orders, schedules))
-        values = tangent.constants + [single.lower_bound for single in singles]
+        values = np.array([single.lower_bound for single in singles])
 
         def offer() -> None:
-            self.overrated = values.sum() - self.guide.offer(schedules.copy())
-            self._loss = values.sum() - run.lower_bound
+            self.overrated = tangent.total(values) - self.guide.offer(schedules.copy())
+            self._loss = tangent.total(values) - run.lower_bound
 
         def enough() -> float:
             return max(_OF_THE_GAP * self._gap * run.scale, _OF_THE_LOSS * self._loss)
@@ -124,22 +125,22 @@ class _Rounds:
                     break
                 single = singles[row]
                 share = single.problem.notional / self._portfolio.notional
-                single.tighten(single.problem.widened(bounds[row] - tangent.constants[row]))
+                single.tighten(single.problem.widened(bounds[row]))
                 for bound in self._prover(single, share * enough() / single.scale):
                     single.tighten(single.problem.widened(bound))
-                    bounds[row] = min(bounds[row], bound + tangent.constants[row])
-                    values[row] = single.lower_bound + tangent.constants[row]
+                    bounds[row] = min(bounds[row], bound)
+                    values[row] = single.lower_bound
                     schedules[row] = single.schedule
                     if len(singles) == 1:
                         offer()
-                    yield math.fsum(bounds)
+                    yield tangent.total(bounds)
                     if bounds[row] - values[row] <= share * enough():
                         break
         except Stopped:
             offer()
             raise
         offer()
-        yield math.fsum(bounds)
+        yield tangent.total(bounds)
         return schedules
 
     def search_exactly(self, tangent: Tangent, point: Point) -> Iterator[float]:

@@ -25,6 +25,10 @@ class Tangent(NamedTuple):
     orders: list[Problem]
     constants: Floats  # with their allowances for rounding
 
+    def total(self, values: Floats) -> float:
+        """Of a value for each simpler order, and the constants."""
+        return math.fsum([*values.tolist(), *self.constants.tolist()])
+
 
 class _Expansion(NamedTuple):
     """For each order: K(x) >= value + slopes . (x - z) + sum of curvatures (y - z's totals)^2."""

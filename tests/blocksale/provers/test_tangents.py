@@ -9,13 +9,15 @@ from functools import cache
 import numpy as np
 import pytest
 
-from blocksale import solve
+from blocksale import solve, solve_basket
 from blocksale.model.corridor import Corridor
 from blocksale.provers import certified
 from blocksale.provers.tangents import labels, tangent
 from blocksale.provers.tangents.portfolio import Portfolio
 from blocksale.provers.tangents.transient import ConvexForm
+from blocksale.run import INTERNAL_ERROR
 from tests import naive
+from tests.blocksale.baskets.test_solve import tiny_basket
 from tests.blocksale.checks import assert_honest, noise, run_of
 from tests.blocksale.desk_day import DAY
 from tests.blocksale.rare_paths import FEW_LABELS, STOP, solve_and_check, tiny_large_block
@@ -186,3 +188,9 @@ def test_a_stall_ends_with_its_true_gap_in_basis_points(monkeypatch):
     assert (result.optimal, result.stopped_by) == (False, "finished")
     left = 1e4 * (result.upper_bound - result.lower_bound) / 450
     assert f"No schedule is over {left:.3g} bps better" in result.notes[-1]
+
+
+def test_a_small_order_keeps_its_digits_beside_a_large_constant():
+    basket, _ = tiny_basket(180)
+    result = solve_basket(basket | {"risk_aversion": 1e6})
+    assert not [note for note in result.notes if note.startswith(INTERNAL_ERROR)]
