@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from blocksale.baskets.correlation import Correlation
 from blocksale.baskets.orders import MAX_ORDERS
@@ -21,12 +21,21 @@ _LARGEST_MEND = 0.05
 
 _UP_TO_EACH_ORDER = Field(min_length=1, max_length=MAX_ORDERS, fail_fast=True)
 _Row = Annotated[list[Annotated[Number, Field(ge=-1e6, le=1e6)]], _UP_TO_EACH_ORDER, FROM_ARRAY]
-Rows = Annotated[
-    list[_Row],
-    _UP_TO_EACH_ORDER,
-    FROM_ARRAY,
-    BeforeValidator(lambda rows: rows.to_numpy() if hasattr(rows, "to_numpy") else rows),
-]
+Rows = Annotated[list[_Row], _UP_TO_EACH_ORDER, FROM_ARRAY]
+
+
+def in_order_of(names: Sequence[str], rows: Any) -> Any:
+    """A frame's numbers. Where it labels its rows or columns with the securities, those count."""
+    if not hasattr(rows, "to_numpy") or len(rows.shape) != 2:
+        return rows
+    places = []
+    for axis, size in zip(("index", "columns"), rows.shape, strict=True):
+        labels = {str(label): place for place, label in enumerate(getattr(rows, axis, ()))}
+        unlabelled = [name for name in names if name not in labels]
+        if unlabelled and len(unlabelled) < len(names) and not all(map(str.isdigit, labels)):
+            refuse(f"Its {axis} lacks {listed(unlabelled)}: label all the securities, or none")
+        places.append(range(size) if unlabelled or not names else [labels[name] for name in names])
+    return rows.to_numpy()[np.ix_(*places)]
 
 
 def from_matrix(rows: list[list[float]], names: Sequence[str]) -> tuple[Correlation, list[str]]:

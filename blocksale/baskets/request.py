@@ -6,13 +6,14 @@ import numpy as np
 from pydantic import (
     ConfigDict,
     Field,
+    ValidationInfo,
     ValidatorFunctionWrapHandler,
     field_validator,
     model_validator,
 )
 
 from blocksale.baskets.correlation import Correlation
-from blocksale.baskets.correlation_fields import Rows, from_loadings, from_matrix
+from blocksale.baskets.correlation_fields import Rows, from_loadings, from_matrix, in_order_of
 from blocksale.baskets.orders import (
     MAX_ORDER_STEPS,
     MAX_ORDERS,
@@ -90,6 +91,11 @@ class Basket(AversionFields):
         return (
             validated_orders(given) if isinstance(given, list | tuple) and given else as_list(given)
         )
+
+    @field_validator("correlation", "factor_loadings", mode="before")
+    @classmethod
+    def _by_label(cls, rows: Any, info: ValidationInfo) -> Any:
+        return in_order_of([order.security for order in info.data.get("orders", ())], rows)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

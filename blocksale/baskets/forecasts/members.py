@@ -15,6 +15,7 @@ from blocksale.files.errors import quote
 from blocksale.forecasts import Forecast, Forecasting, Prints, forecast_bars
 from blocksale.schema.errors import faults
 
+_PLACE = {"exchange", "timezone"}  # a row that gives either takes neither from the whole list
 _FAR_PRICE = 1.25  # as a ratio to the last one
 
 
@@ -66,8 +67,10 @@ def _forecasts(
     refused, members = Faults(), {}
     listed, options = {order.security: order for order in orders}, {}
     for name, order in listed.items():
+        elsewhere = _PLACE if _PLACE & order.options.keys() else ()
+        usual = {option: value for option, value in shared.items() if option not in elsewhere}
         try:
-            options[name] = Forecasting(**shared | order.options)
+            options[name] = Forecasting(**usual | order.options)
         except ValidationError as error:
             refused.add(name, str(faults(error.errors())[0]))
     readings = {

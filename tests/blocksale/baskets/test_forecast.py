@@ -117,6 +117,13 @@ def test_markets_in_two_zones_share_steps_and_trade_only_while_open():
     assert with_matrix(found.request)["correlation"][0][1] == pytest.approx(0.64, abs=0.2)
 
 
+def test_a_zone_for_the_whole_list_does_not_move_a_security_that_names_its_exchange():
+    histories = {"US": NEW_YORK, "UK": LONDON}
+    orders = listed(*histories, exchange=[None, "XLON"])
+    found = forecast_basket(orders, histories, timezone="America/New_York")
+    assert found.request["orders"][1]["timestamps"][0] == "2025-06-16T03:00:00-04:00"
+
+
 def test_clocks_that_cannot_be_joined_are_refused_or_warned_of():
     histories = {"US": NEW_YORK, "UK": LONDON}
     with pytest.raises(PriceFileError, match="UK: Its zone is unknown"):

@@ -86,6 +86,18 @@ def test_a_true_matrix_is_kept_to_within_the_stated_error():
     assert not notes
 
 
+def test_a_frame_goes_by_its_labels():
+    names = ["S2", "other", "S0", "S1"]
+    frame = pd.DataFrame(np.random.default_rng(3).normal(size=(9, 4)), columns=names).corr()
+    wanted = frame.loc[["S0", "S1", "S2"], ["S0", "S1", "S2"]].to_numpy().tolist()
+    assert Basket(orders=orders(3), correlation=frame).correlation == wanted
+    loadings = pd.DataFrame({"market": [0.2, 0.9, 0, 0.1]}, names)
+    assert Basket(orders=orders(3), factor_loadings=loadings).factor_loadings == [[0], [0.1], [0.2]]
+    assert refusal(orders=orders(4), correlation=frame) == [
+        "correlation: Its index lacks S3: label all the securities, or none"
+    ]
+
+
 def test_a_matrix_that_is_changed_in_place_is_read_again():
     basket = Basket(orders=orders(2), correlation=[[1, 0.5], [0.5, 1]])
     basket.correlation[0][1] = basket.correlation[1][0] = -0.25
