@@ -128,7 +128,9 @@ def noon_rows(paths: list[Path]) -> Iterator[list[object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--every", type=int, default=1, help="plan only every so many dates")
+    parser.add_argument(
+        "--every", type=int, default=6, help="plan every so many dates; all of the thin stock's"
+    )
     arguments = parser.parse_args()
     paths = sorted(arguments.folder.glob("*.csv.gz"))
     print(machine())
@@ -140,7 +142,7 @@ def main() -> None:
         "Without",
         "Silently wrong",
     ]
-    rows = (hours_row(path, arguments.every) for path in paths)
+    rows = (hours_row(path, 1 if "thin" in path.name else arguments.every) for path in paths)
     print(table("Dates with the right first and last step", header, rows))
     header = ["History", "Mean error in logs", "not re-planned", "As a share", "not re-planned"]
     volumes = [path for path in paths if path.name.startswith("volumes_")]

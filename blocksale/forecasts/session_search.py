@@ -31,6 +31,10 @@ def find_session(history: History, late: int | None = None, hint: Session | None
     start, end = regular_span(table)
     is_open = np.zeros(DAY, dtype=np.bool_)
     is_open[start:end] = _likeliest(_evidence(table[:, start:end] > 0) / width, start)
+    for first, _ in stretches(is_open):
+        # The first trade is often late, so a bar on the half hour needs only some of the days.
+        if first % 30 == width <= 5 and first > start and np.mean(table[:, first - 1] > 0) > 0.15:
+            is_open[first - width : first] = True
 
     doubts: list[str] = []
     if late is None:
@@ -107,8 +111,6 @@ def _leave_out_prints(
         return
     if width < 15 and 0 < -start % 15 <= bar:
         is_open[start : start + -start % 15] = False
-    elif start % 30 == width <= 5 and volumes[start - 1] > volumes[start] / 10:
-        is_open[start - width : start] = True  # the first trade is often late
     bell = (end - 1) // 15 * 15 if width < 15 else end - width
     size = volumes[bell] / (volumes[bell - 1] or np.inf)
     if end - bell > bar or (width >= 15 and bell % 30 and size > 0.2):

@@ -68,6 +68,12 @@ def test_a_first_bar_with_prices_but_no_volume_is_open(extended):
     assert found.request["volumes"] == pytest.approx(CLEAN.request["volumes"], rel=0.05)
 
 
+def test_a_first_trade_that_is_mostly_late_does_not_shift_the_bars():
+    bars = history(minutes=[*range(540, 695, 5), *range(750, 925, 5)])
+    found = plan([bar for bar in bars if f"{bar.time:%H:%M}" != "09:00" or bar.time.day % 3 == 0])
+    assert (found.start, found.end, noted(found, "its end")) == ("09:00", "15:25", False)
+
+
 @pytest.mark.parametrize("days", [2, 5, 12])
 @pytest.mark.parametrize("close", [900, 990])
 def test_new_hours_keep_the_closing_surge_and_the_days_volume(close, days):
