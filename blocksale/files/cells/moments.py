@@ -51,7 +51,7 @@ def iso_text(moment: datetime) -> str:
 
 def read_moment(text: str, first: Order) -> datetime | None:
     moment = _as_written(text, first)
-    if moment and moment.date() in _PLACEHOLDERS:
+    if moment and moment.year <= 1900 and moment.date() in _PLACEHOLDERS:
         return datetime.combine(NO_DATE, moment.timetz())
     return moment
 

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
-from itertools import pairwise
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -33,6 +32,7 @@ from blocksale.files.sides import Side
 from blocksale.files.steps.times import TimeReader
 
 MAX_ROWS = 1_000_000
+_NO_ID = {"0", "-", "--", "nan", "null", "none", "na", "n/a", "#n/a", "<na>"}
 
 
 @dataclass(frozen=True)
@@ -147,9 +147,7 @@ def _without_acknowledgements(table: NamedTable) -> tuple[NamedTable, list[Kind]
 
 def _ids(table: NamedTable, field: str) -> list[str]:
     """Empty for 0, and for any other way to write none."""
-    ids = table.codes(field)
-    none = {text for text in set(ids) if len(text) < 5 and (text == "0" or is_missing(text))}
-    return ["" if text in none else text for text in ids]
+    return ["" if text.lower() in _NO_ID else text for text in table.codes(field)]
 
 
 def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]:
@@ -166,7 +164,7 @@ def _events(table: NamedTable, kinds: list[Kind], wanted: Wanted) -> list[Event]
     events = list(
         map(Event, lines, kinds, ids, amends, times, map(abs, shares), prices, _fees(table))
     )
-    if sum((b > a) - (b < a) for a, b in pairwise(times[index] for index in fills)) < 0:
+    if fills and times[fills[0]] > times[fills[-1]]:
         events.reverse()
     if table.columns["shares"] is table.columns.get("total_shares"):
         return from_running_figures(events, table)
@@ -199,12 +197,12 @@ def _times(table: NamedTable, wanted: Wanted) -> list[datetime]:
     times = TimeReader(table.rows, wanted.day_first, table.notes, wanted.day).read(when)
     if times[0].tzinfo:
         return times
-    if wanted.zone:
-        return [time.replace(tzinfo=ZoneInfo(wanted.zone)) for time in times]
-    if clock in ("utc_time", "sending_time"):
+    if not wanted.zone and clock not in ("utc_time", "sending_time"):
+        return when.in_named_zone(times) or times
+    if not wanted.zone:
         table.notes.append("They are in UTC, as in FIX. Set fills_timezone if they are not.")
-        return [time.replace(tzinfo=UTC) for time in times]
-    return when.in_named_zone(times) or times
+    zone = ZoneInfo(wanted.zone) if wanted.zone else UTC
+    return [datetime.combine(time, time.time(), zone) for time in times]  # quicker than replace
 
 
 def _fees(table: NamedTable) -> list[float | None]:

@@ -71,9 +71,10 @@ class TimeReader:
         failures = []
         orders: list[Order] = [order for order in ORDERS if order not in (barred, "republic")]
         distinct = dict.fromkeys(texts)
-        if any(map(has_republic_year, distinct)):
+        dates = {text.partition(":")[0] for text in distinct}
+        if any(map(has_republic_year, dates)):
             orders = ["republic"]
-        for first in orders if any(map(may_depend_on_order, distinct)) else orders[:1]:
+        for first in orders if any(map(may_depend_on_order, dates)) else orders[:1]:
             moments: dict[str, datetime] = {}
             for text in distinct:
                 if not (moment := read_moment(text, first)):
