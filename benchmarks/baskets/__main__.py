@@ -26,12 +26,13 @@ TABLES = {
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Five-minute bars with opening prices. Give three of one market to walk forward instead.",
 )
-def main(parts: tuple[str, ...], history: tuple[Path, ...]) -> None:
+@click.option("--start", help="When the walk's plans start, if not at the open.")
+def main(parts: tuple[str, ...], history: tuple[Path, ...], start: str | None) -> None:
     """Print the baskets' tables of docs/benchmarks.md: all of them, or the parts named."""
     print(machine())
     compile_kernels()
     if history:
-        print(walk_forward(history))
+        print(walk_forward(history, start))
     tables = TABLES | {"solvers": partial(speed.against_clarabel, "faer")}
     for part in parts or (() if history else TABLES):
         print(tables[part](), flush=True)

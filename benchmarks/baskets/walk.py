@@ -16,7 +16,7 @@ _VALUE = 10_000_000  # of each side
 _DAYS_LEARNT_FROM = 20
 
 
-def walk_forward(paths: Sequence[Path]) -> str:
+def walk_forward(paths: Sequence[Path], start: str | None) -> str:
     """On each day, each security in turn is sold against purchases of all the others."""
     histories = {path.name: read_bars(path, Reading(), history=True) for path in paths}
     opens = [_opening_prices(path) for path in paths]
@@ -24,9 +24,11 @@ def walk_forward(paths: Sequence[Path]) -> str:
     listed = [{"security": name, "side": "buy", "value": _VALUE} for name in histories]
     outcomes = defaultdict(list)
     for day in days:
-        basket = forecast_basket(listed, histories, date=day).request | {"urgency": "medium"}
+        basket = forecast_basket(listed, histories, date=day, start=start).request | {
+            "urgency": "medium"
+        }
         clocks = [time[11:16] for time in basket["orders"][0]["timestamps"]]
-        if any(each[day].keys() != set(clocks) for each in opens):  # a half day, or a hole
+        if any(set(clocks) - each[day].keys() for each in opens):  # a half day, or a hole
             continue
         prices = np.array([[each[day][clock] for clock in clocks] for each in opens])
         for sold, name in enumerate(histories):
