@@ -156,7 +156,7 @@ def _violations(order: Order, evaluation: Evaluation, given: Collection[str]) ->
     yield "Allowed", "yes, it meets every limit" if evaluation.allowed else "no"
     timeline = timeline_of(order)
     for each in violations[:_LISTED_VIOLATIONS]:
-        name = flag(each.constraint) if each.constraint in given else each.constraint
+        name = next((flag(n) for n in (each.field, each.constraint) if n in given), each.field)
         place = "" if each.step is None else f" in {timeline.name(each.step)}"
         yield "Breaks", f"{name}{place}: {each.message}"
     if (more := len(violations) - _LISTED_VIOLATIONS) > 0:

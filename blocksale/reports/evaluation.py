@@ -1,12 +1,13 @@
 """Pricing and checking a schedule that the caller brings."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, cast
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from blocksale.model.arrays import Ints
+from blocksale.model.limits.rules import MaxDone, MaxPerStep, MinDone
 from blocksale.model.problem import Problem
 from blocksale.reports.figures import cost_at_risk_bps, costs_of
 from blocksale.schema.aversion import quantile_of
@@ -25,10 +26,9 @@ Constraint = Literal[
     "min_done",
     "max_done",
     "temporary_impact",
-    "window",
-    "blackouts",
-    "milestones",
 ]
+# A limit by the clock comes to one of these at each step.
+_BY_THE_CLOCK = {MaxPerStep: "max_per_step", MinDone: "min_done", MaxDone: "max_done"}
 _EXAMPLE: dict[str, Any] = {**EXAMPLE, "schedule": [20_000, 20_000, 10_000]}
 
 
@@ -46,9 +46,16 @@ class EvaluationRequest(Order):
 class Violation(BaseModel):
     """A constraint that a schedule breaks."""
 
-    constraint: Constraint = Field(description="The request's field that is broken.")
+    constraint: Constraint = Field(
+        description="The limit that is broken. A window or a blackout is a `max_per_step`, and a "
+        "milestone is a `min_done` or a `max_done`."
+    )
     step: int | None = Field(description="The step, counted from 0; null for the whole schedule.")
     message: str = Field(description="What is wrong, for a person.")
+    field: str = Field(
+        default_factory=lambda fields: fields.get("constraint"),
+        description="The request's field that sets the limit, such as `blackouts`.",
+    )
 
 
 class Evaluation(BaseModel):
@@ -93,7 +100,9 @@ def _violations(order: Order, problem: Problem, schedule: Ints) -> Iterator[Viol
         yield Violation(constraint="quantity", step=None, message=message)
     done = schedule.cumsum()
     for rule in problem.limits.rules:
+        name = rule.field if rule.field in get_args(Constraint) else _BY_THE_CLOCK[type(rule)]
+        constraint = cast(Constraint, name)
         for step in np.flatnonzero(rule.broken(schedule, order.quantity)).tolist():
             facts = {"trade": schedule[step], "done": done[step], "limit": rule.shares[step]}
             message = rule.wording.format(**facts)
-            yield Violation(constraint=cast(Constraint, rule.field), step=step, message=message)
+            yield Violation(constraint=constraint, step=step, message=message, field=rule.field)

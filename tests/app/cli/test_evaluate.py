@@ -62,6 +62,25 @@ def test_it_names_what_a_schedule_breaks(command):
     assert rows(outcome)["Breaks"].startswith("--blackout in the step at 09:40: ")
 
 
+@pytest.mark.parametrize(
+    ("flags", "constraint", "field"),
+    [
+        ("--blackout 9:40-9:45", "max_per_step", "blackouts"),
+        ("--window 9:30-9:40", "max_per_step", "window"),
+        ("--min-done 90%@9:35", "min_done", "milestones"),
+        ("--max-done 10%@9:35", "max_done", "milestones"),
+        ("--max-per-step 1000", "max_per_step", "max_per_step"),
+    ],
+)
+def test_a_violation_names_its_kind_of_limit_and_its_field(command, flags, constraint, field):
+    line = f"evaluate order --schedule mine {flags}"
+    (broken,) = json.loads(command(f"{line} --json", order=ORDER, mine=SCHEDULE).stdout)[
+        "violations"
+    ]
+    assert (broken["constraint"], broken["field"]) == (constraint, field)
+    assert rows(command(line))["Breaks"].startswith(flags.split()[0])
+
+
 def test_a_row_that_is_left_out_is_named(command):
     mine = "Time,Shares\n09:30,n/a\n09:35,200\n09:40,300\n"
     outcome = command("evaluate order --schedule mine", order=ORDER, mine=mine)

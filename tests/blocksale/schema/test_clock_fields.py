@@ -17,7 +17,7 @@ def test_the_library_keeps_to_the_clock(order, terms, schedule):
     assert evaluate(order | terms | {"schedule": schedule}).allowed
     free = solve(order).schedule
     broken = evaluate(order | terms | {"schedule": free}).violations
-    assert {each.constraint for each in broken} == set(terms)
+    assert {each.field for each in broken} == set(terms)
 
 
 def test_a_closed_step_has_no_minimum():
