@@ -19,6 +19,9 @@ from blocksale.forecasts.draft import Draft
 from blocksale.forecasts.forecaster import MAX_ROWS, drafted
 from blocksale.forecasts.options import ForecastingWithFills
 from blocksale.forecasts.today import at_current_price
+from blocksale.schema.clock_fields import timeline_of
+from blocksale.schema.request import STEPWISE_METHODS
+from blocksale.schema.source import with_warning
 
 _TERMS = [
     groups.ORDER,
@@ -54,6 +57,8 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         raise click.ClickException("This is a request, not a history: give it to blocksale solve")
     if not flags.keys() & {"quantity", "value"}:
         raise click.ClickException("How many shares are to be traded? Give --quantity or --value")
+    is_auto = flags.get("horizon_days", "").lower() == "auto"
+    days = flags.pop("options.horizons", None) if is_auto else None
     with refusing_in_one_line():
         draft = _draft(content, flags)
     flags["quantity"] = draft.forecast.request["quantity"]  # so that a refusal names the flag
@@ -66,10 +71,26 @@ def plan(history: IO[bytes], **flags: Any) -> None:
         if draft.is_price_current:
             rest = at_current_price(request, draft.forecast.price)
             request = build(Request, rest, {}, is_forecast=True)
+        if days:
+            request = _with_horizons_that_fit(request, days)
     except click.ClickException:
         tell(draft.forecast.warnings, "Warning")  # they may be its cause
         raise
     delivery.deliver(request, summary)
+
+
+def _with_horizons_that_fit(request: Request, days: list[int]) -> Request:
+    """The user could not know how many days `auto` would take."""
+    longest = len(timeline_of(request).days())
+    fields = request.model_dump(exclude_unset=True)
+    if max(days) > longest:
+        fields["source"] = with_warning(
+            fields["source"],
+            f"The table of horizons ends at the plan's own length, which is {longest} "
+            f"day{'s' * (longest > 1)}: set horizon_days to {max(days)} for the longer ones.",
+        )
+    fitting = list(dict.fromkeys(min(count, longest) for count in days))
+    return build(Request, fields, {"options.horizons": fitting}, is_forecast=True)
 
 
 def _draft(content: bytes, flags: Fields) -> Draft:
@@ -78,7 +99,8 @@ def _draft(content: bytes, flags: Fields) -> Draft:
     given |= {
         name: flags.pop(name) for name in flags.keys() & {"quantity", "value", "start", "end"}
     }
-    given.setdefault("impact_model", default_impact_model(flags))
+    is_stepwise = flags.get("method") in STEPWISE_METHODS
+    given.setdefault("impact_model", "linear" if is_stepwise else default_impact_model(flags))
     if days := flags.get("options.horizons"):
         given.setdefault("horizon_days", max(days))
     fills = given.pop("fills", None)

@@ -42,8 +42,9 @@ def schedule_table(
     has_more = any(cost.applies and cost is not problem.permanent for cost in problem.costs)
     if has_more or any(term is not None for term in terms):
         table |= {name: column.tolist() for name, column in costs.items()}
-    if problem.transient:
-        table["price_after"] = expected_prices(problem, shares)[1].tolist()
     if problem.price_risk:
         table["risk"] = np.sqrt(problem.price_risk.variance(shares)).tolist()
+    if problem.transient:  # last, so that a plan's other columns stand where they always do
+        table["transient"] = table.pop("transient", [0.0] * problem.steps)
+        table["price_after"] = expected_prices(problem, shares)[1].tolist()
     return table

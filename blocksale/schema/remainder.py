@@ -12,6 +12,7 @@ from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK, blaming, timeline_
 from blocksale.schema.errors import refuse
 from blocksale.schema.limit_fields import UNLIMITED, shares_per_step, stated_limits
 from blocksale.schema.order import Order, problem_of
+from blocksale.schema.source import with_warning
 from blocksale.schema.timeline import MIDNIGHT
 from blocksale.schema.timestamps import TimeError
 
@@ -132,7 +133,4 @@ def _unfaded(problem: Problem, first: int, done: int, trades: Floats | None) -> 
 
 
 def _warn(fields: Fields, warning: str) -> None:
-    """In the source, so that the job and its report keep it."""
-    source = fields.setdefault("source", {})
-    for name in ("notes", "warnings"):
-        source[name] = [*source.get(name, ()), warning]
+    fields["source"] = with_warning(fields.get("source", {}), warning)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from blocksale.model.problem import Problem
 from blocksale.model.sizing import DEFAULT_MEMORY_MB, widest_table
@@ -12,6 +12,7 @@ from blocksale.schema.errors import refuse
 from blocksale.schema.fields import FROM_ARRAY, WHOLE, Input, Number, Schedule, SomeShares
 from blocksale.schema.impossible import refuse_if_impossible
 from blocksale.schema.order import Order
+from blocksale.schema.source import with_warning
 
 Method = Literal[
     "certified", "exact", "ts1", "ts2", "funnel", "ils", "uniform", "twap", "vwap", "fire_sale"
@@ -20,6 +21,7 @@ Method = Literal[
 _SUPPORT_OF = {"exact": STEPWISE_MODEL} | dict.fromkeys(
     ("ts1", "ts2", "funnel", "ils"), PAPER_MODEL
 )
+STEPWISE_METHODS = tuple(_SUPPORT_OF)  # they know no transient impact, and no even execution
 
 EXAMPLE: dict[str, Any] = {
     "prices": [101.2, 101.5, 100.9],
@@ -82,6 +84,20 @@ class Request(Order):
     options: Options = Field(
         Options(), description="The time limit, the gap and methods' settings."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _execution_for_the_method(cls, sent: Any) -> Any:
+        """A daily forecast chooses even execution before the method is known."""
+        if not isinstance(sent, dict) or not isinstance(source := sent.get("source"), dict):
+            return sent
+        if sent.get("execution") != "even" or sent.get("method") not in STEPWISE_METHODS:
+            return sent
+        warning = (
+            f"The method {sent['method']} cannot work a trade through its step, so each is priced "
+            "as made at the step's start."
+        )
+        return sent | {"execution": "instant", "source": with_warning(source, warning)}
 
     def _check(self, problem: Problem) -> None:
         refuse_if_impossible(self, problem.limits)

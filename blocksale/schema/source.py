@@ -1,6 +1,6 @@
 """What a forecast assumed, carried in its request so that a reopened job still knows it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator
@@ -77,3 +77,11 @@ class Source(Input):
             return None if name is None else ZoneInfo(name).key
         except (ZoneInfoNotFoundError, ValueError, OSError):
             refuse("There is no such zone: write one such as America/New_York")
+
+
+def with_warning(source: dict[str, Any], warning: str) -> dict[str, Any]:
+    """A source's fields with one more warning, which the job and its report then keep."""
+    lists = {name: source.get(name, []) for name in ("notes", "warnings")}
+    return source | {
+        name: [*each, warning] for name, each in lists.items() if isinstance(each, list)
+    }

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from blocksale import Result, forecast
+from blocksale import Result, forecast, solve
 from tests.app.cli.reading import error, rows
 from tests.samples import SMALL
 
@@ -67,6 +67,43 @@ def test_the_horizons_are_in_days_and_the_plan_takes_the_longest(plan, command):
     other = f"{result.other_model.shortfall_bps:.2f} bps for the same schedule, by --impact-model"
     assert shown["Other model"] == f"{other} square_root"
     assert shown["Order"].endswith(f"risk aversion {result.model.risk_aversion:.3g}")
+
+
+def test_a_horizon_beyond_the_automatic_one_gives_way_to_it(plan):
+    outcome = plan("-n 25% --step-minutes 130 --horizon-days auto --horizons 2,10,40 --json")
+    assert [row["steps"] for row in printed(outcome)["horizons"]] == [6, 9]
+    assert "which is 3 days: set --horizon-days to 40" in outcome.stderr
+
+
+@pytest.mark.parametrize("method", ["exact", "ils --temporary-bps 0"])
+def test_a_large_order_gets_a_model_that_its_method_knows(plan, method):
+    flags = f"-n 4M --step-minutes 130 --lot-size 100k --method {method}"
+    assert printed(plan(f"{flags} --json"))["costs"]["transient"] == 0
+    assert "cannot honour" in plan(f"{flags} --impact-model square_root").stderr
+
+
+@pytest.mark.parametrize("method", ["exact", "ts1", "ts2", "funnel", "ils"])
+def test_every_method_takes_a_daily_forecast(plan, method):
+    days = [f"2025-03-{day:02}" for day in range(3, 29) if day % 7 not in (1, 2)]
+    history = "Date,Close,Volume\n" + "".join(
+        f"{day},{50 + place % 3},{900_000 + 7001 * place}\n" for place, day in enumerate(days)
+    )
+    request = forecast(history.encode(), quantity=60, horizon_days=3).request
+    request |= {"temporary_impact": None, "method": method}
+    result = solve(request)
+    assert result.proceeds == solve(request | {"execution": "instant"}).proceeds
+    assert "priced as made at the step's start" in result.warnings[-1]
+    assert request["execution"] == "even"
+    flags = f"-n 60 --horizon-days 3 --temporary-bps 0 --method {method} --json"
+    assert printed(plan(flags, history))["schedule"] == result.schedule
+
+
+def test_the_columns_of_fading_impact_come_last(plan):
+    small, large = (
+        plan(f"-n {size} --step-minutes 130 --csv -").stdout.partition("\n")[0].strip()
+        for size in ("500k", "4M")
+    )
+    assert large == f"{small},transient,price_after"
 
 
 def test_a_saved_plans_impact_follows_its_quantity(plan, command):
