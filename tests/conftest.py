@@ -9,8 +9,9 @@ pytest_plugins = ["tests.proof_guard"]
 
 
 def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
-    """The tests that wait go first, so that the library's fill the cores at the end."""
+    """The longest test and those that wait go first, and the library's fill the cores last."""
     items.sort(key=lambda item: not item.nodeid.startswith("tests/worker/"))
+    items.sort(key=lambda item: not item.nodeid.startswith("tests/app/openapi/test_schema.py"))
     items.sort(key=lambda item: item.nodeid.startswith("tests/blocksale/"))
 
 

@@ -48,6 +48,7 @@ def project(request, lab, monkeypatch):
         file.write_text("")
     monkeypatch.chdir(lab.folder)
     monkeypatch.setenv("PYTHONPATH", str(lab.folder))
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)  # bytecode shortens every start
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # this copy would compile its kernels anew
     return lab.folder
 

@@ -3,9 +3,14 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 from tests.app.openapi.recording import operations
+
+# At the usual threshold, it spends a quarter of its time collecting garbage.
+SCHEMATHESIS = """
+import gc; gc.set_threshold(100_000)
+from schemathesis.cli import schemathesis; schemathesis()
+"""
 
 
 def test_every_route_parameter_and_field_is_described(schema):
@@ -48,7 +53,7 @@ def test_schemathesis_finds_no_500_and_no_reply_outside_the_schema(lab):
     ]
     run = subprocess.run(
         [
-            *(Path(sys.executable).with_name("schemathesis"), "run", f"{service.url}/openapi.json"),
+            *(sys.executable, "-c", SCHEMATHESIS, "run", f"{service.url}/openapi.json"),
             *("--seed", "1", "--max-examples", "25", "--checks", ",".join(checks)),
             *("--header", "Authorization: Bearer key", "--suppress-health-check", "all"),
             *("--request-timeout", "60", "--no-color"),
