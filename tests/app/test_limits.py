@@ -8,7 +8,7 @@ import time
 import pytest
 
 from tests.harness import Lab, eventually
-from tests.samples import SMALL, long_job
+from tests.samples import BASKET, SMALL, long_job
 
 LIMITS = {
     "BLOCKSALE_MAX_BODY_MB": "1",
@@ -67,6 +67,15 @@ def test_a_large_body_is_refused_before_it_is_sent(gateway, path, advice):
     upload = start_upload(gateway, path, 2**20 + 1)
     problem = json.load(upload.getresponse())
     assert (problem["status"], advice in problem["detail"]) == (413, True)
+    upload.close()
+
+
+def test_a_basket_may_be_four_times_as_large_and_hold_two_thousand_orders(gateway):
+    orders = [BASKET["orders"][0] | {"security": f"S{n}"} for n in range(2000)]
+    body = json.dumps({"orders": orders, "factor_loadings": [[0.5]] * 2000}).ljust(4 << 20)
+    assert gateway.client.post("/v1/baskets", content=body).status_code == 202
+    upload = start_upload(gateway, "/v1/baskets", len(body) + 1)
+    assert "over 4 MB: use longer steps" in json.load(upload.getresponse())["detail"]
     upload.close()
 
 
