@@ -16,13 +16,17 @@ from blocksale.model.terms import TransientImpact
 from blocksale.provers.tangents.transient import ConvexForm
 from blocksale.run import Run
 
-_MOST_MOVES = 4_000_000  # over all steps, in each pass
+_MOST_MOVES = 16_000_000  # over all steps, in each pass
+_MOST_IN_A_STEP = 500_000
+_BYTES_PER_MOVE = 8, 200  # kept for each, and while its step is worked on
 _HULL_PASSES = 12
 
 
-def is_small(problem: Problem, corridor: Corridor) -> bool:
+def is_small(problem: Problem, corridor: Corridor, memory_bytes: int) -> bool:
     widths = (corridor.high - corridor.low) / problem.limits.lot + 2
-    return bool((widths[1:] * widths[:-1]).sum() + widths[0] <= _MOST_MOVES)
+    moves = widths * np.append(1, widths[:-1])
+    fits = np.dot(_BYTES_PER_MOVE, (moves.sum(), moves.max())) <= memory_bytes
+    return bool(fits and moves.sum() <= _MOST_MOVES and moves.max() <= _MOST_IN_A_STEP)
 
 
 def search(run: Run, corridor: Corridor) -> float:
@@ -96,7 +100,7 @@ def _undominated(states: Ints, unfaded: Floats, values: Floats) -> Ints:
 
 
 def _most_labels(steps: int, states: int) -> int:
-    return max(_MOST_MOVES // steps // states, states)
+    return max(min(_MOST_MOVES // steps, _MOST_IN_A_STEP) // states, 1)
 
 
 def _gains(problem: Problem, step: int, starts: Floats, ends: Floats) -> Floats:

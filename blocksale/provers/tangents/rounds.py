@@ -20,10 +20,11 @@ from blocksale.run import BrokenProofError, Run, Stopped
 
 Prover = Callable[[Run, float], Iterator[float]]  # of one order: its upper bounds, to a gap
 
-_ROUNDS = 16
-_PATIENCE = 3  # rounds, in which the gap must fall to
-_WORTH_MORE_ROUNDS = 0.7  # of what it was
-_FIRST_BOLDNESS = 0.8  # the part of the gap that a move of the point aims to close
+_ROUNDS = 24
+_PATIENCE = 6  # rounds; half as many for a basket, whose rounds take longer
+_WORTH_MORE_ROUNDS = 0.8  # the part of the gap that so many may leave
+_FIRST_BOLDNESS = 0.6  # the part of the gap that a move of the point aims to close
+_AFTER_A_MISS = 0.7  # of the boldness
 _WORTH_NARROWING = 0.85  # of a corridor's area
 _OF_THE_GAP = 0.7  # is for the simpler orders' proofs, and the rest for the tangent
 _OF_THE_LOSS = 0.1  # a tangent that loses much is not worth a finer proof than this part of that
@@ -47,6 +48,7 @@ def tangent_bounds(
         yield from rounds.prove_each(themselves, bounds + tangent.constants)
         return
     gaps = [run.gap]
+    patience = _PATIENCE if len(bounds) == 1 else _PATIENCE // 2
     boldness = _FIRST_BOLDNESS
     for done in range(_ROUNDS):
         schedules = yield from rounds.prove_each(tangent, bounds)
@@ -55,10 +57,10 @@ def tangent_bounds(
         if done == 0 and len(bounds) == 1:
             yield from rounds.search_exactly(tangent, points[0])
         gaps.append(run.gap)
-        if done >= _PATIENCE and gaps[-1] > _WORTH_MORE_ROUNDS * gaps[-1 - _PATIENCE]:
+        if done >= patience and gaps[-1] > _WORTH_MORE_ROUNDS * gaps[-1 - patience]:
             return
         # Polyak's step. The tangent overrates these schedules by the square of their distance.
-        boldness *= 1 if gaps[-1] < gaps[-2] else 0.5
+        boldness *= 1 if gaps[-1] < gaps[-2] else _AFTER_A_MISS
         wanted_fall = boldness * (bound - run.lower_bound)
         remaining = 1 - wanted_fall / max(rounds.overrated, wanted_fall, 1e-300)
         trades += (1 - math.sqrt(remaining)) * (schedules - trades)
@@ -155,7 +157,7 @@ class _Rounds:
             corridor = dual.corridor_of(best, best.bound + constant - run.lower_bound)
             if not corridor.holds(self.guide.schedules[0]):
                 raise BrokenProofError("the best known schedule lies outside the corridor")
-        if labels.is_small(order, corridor):
+        if labels.is_small(order, corridor, run.memory_bytes):
             single = self._single(self._orders[0], self.guide.schedules[0])
             bound = labels.search(single, corridor)
             self.guide.offer(single.schedule)
