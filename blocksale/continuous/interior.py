@@ -16,6 +16,7 @@ from blocksale.continuous.types import Barrier, Costs, Relaxation
 from blocksale.model.arrays import Floats
 
 _ROUNDS = 60
+_LAST_DIGIT = 1e-18  # of the first gap: steps past it are noise, and can lose the point
 _TO_THE_BOUNDARY = 0.995, 0.9999  # at first, and as the gap falls quickly
 
 
@@ -40,9 +41,11 @@ def maximise(
     left_to_gain = np.inf
     with np.errstate(all="ignore"):
         iterate = _Iterate(costs, relaxation, factors)
-        for _ in range(_ROUNDS):
+        for done in range(_ROUNDS):
             check()
             left_to_gain = iterate.step()
+            if done == 0:
+                tolerance = max(tolerance, _LAST_DIGIT * left_to_gain)
             if not left_to_gain > tolerance:  # or it is NaN
                 break
         return iterate.points(has_settled=left_to_gain <= tolerance)
@@ -58,7 +61,8 @@ class _Iterate:
         parts = 2 if relaxation.flat.any() else 1
         self._has_totals = bool(relaxation.low.any() or relaxation.high.min() < np.inf)
         limited = (parts + self._has_totals) * size
-        self._barrier = Barrier(*np.zeros((7, 2, limited)), np.zeros(limited))
+        rows = [*np.zeros((7, 2, limited)), np.zeros(limited)]
+        self._barrier = Barrier(*rows)
         self._parts = self._barrier.slacks[0, : parts * size].reshape(parts, size)
         self._shadow_prices = np.zeros(size)
         self._objective = Objective(costs, relaxation, parts, factors)

@@ -123,7 +123,7 @@ def _add_up(
         size += 64 * (abs(impact[0]) + risk[0] + abs(milestone[0])) + 16 * slopes * reach
         size += roundings * final_g * quantity * (depths[t] + 2 * abs(fall))
         dearest = max(dearest, abs(prices[t]) + abs(margins[t]) + depths[t] * final_g)
-    return size + 64 * quantity * dearest
+    return float(size + 64 * quantity * dearest)
 
 
 @inlined

@@ -143,4 +143,4 @@ def _allowance(run: Run, form: ConvexForm) -> float:
     problem = run.problem
     size = 2 * problem.quantity * float(np.abs(problem.net_prices).max()) + abs(run.lower_bound)
     roundings = (8 + 2 * _HULL_PASSES) * problem.steps + 64 + len(problem.curve.knots)
-    return UNIT_ROUNDOFF * (roundings * size + 4 * form.size)
+    return UNIT_ROUNDOFF * float(roundings * size + 4 * form.size)
