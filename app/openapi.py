@@ -82,7 +82,7 @@ def _add_request_examples(operation: Json) -> None:
     for parameter in operation.get("parameters", []):
         if parameter["name"] == "wait":  # so that a first try in Swagger UI shows a result
             parameter["example"] = _EXAMPLE_WAIT
-        elif parameter["required"] and "examples" in parameter["schema"]:
+        elif parameter["name"] == "quantity":  # a forecast needs this or `value`
             parameter["example"] = parameter["schema"]["examples"][0]  # Swagger UI reads only this
     if operation["operationId"] == "submit_job":
         _set_examples(operation["requestBody"], EXAMPLE_REQUESTS)
