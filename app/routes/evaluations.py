@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.problems import documented
-from app.service import service_of
+from app.service import answer_body, service_of
 from blocksale import Evaluation, evaluate
 from blocksale.reports.evaluation import EvaluationRequest
 
@@ -19,14 +19,10 @@ router = APIRouter(tags=["Tools"])
 )
 async def evaluate_schedule(http: Request) -> Response:
     """What a schedule of your own earns, and which constraints it breaks. Nothing is stored."""
-    service = service_of(http)
 
     def answer(content: bytes) -> str:
         request = parse_order(content, EvaluationRequest)
-        check_steps(request, service.settings.max_steps)
+        check_steps(request, service_of(http).settings.max_steps)
         return evaluate(request).model_dump_json()
 
-    async with service.bodies.read(http) as content:
-        # Even a small body can break a constraint at thousands of steps.
-        evaluation = await service.turns.run(http, lambda: answer(content), len(content))
-    return Response(evaluation, media_type="application/json")
+    return await answer_body(http, answer)

@@ -12,8 +12,9 @@ from app.bodies import BODY_REFUSALS, check_steps, documented_body, parse_order
 from app.json_input import JsonError, parse_json
 from app.problems import RefusalError, documented, invalid
 from app.routes.reading import await_job, stored_plan
+from app.routes.submit import with_time_limit
 from app.routes.uploads import Form, Parts
-from app.service import service_of
+from app.service import answer_body, service_of
 from blocksale import Request
 from blocksale.kinds import ORDER, kind_of
 from blocksale.reviews import Calibration, Review, Reviewing, make_review
@@ -87,8 +88,7 @@ async def _solved(http: HttpRequest, owner: str, request: Request) -> bytes:
     """The gateway never solves, so this is a job that lasts only as long as the call."""
     service = service_of(http)
     seconds = min(request.options.time_limit, service.settings.max_time_limit, _SOLVE_SECONDS)
-    options = request.options.model_copy(update={"time_limit": seconds})
-    brief = request.model_copy(update={"options": options})
+    brief = with_time_limit(request, seconds)
     record = await service.store.submit(owner, submission_of(brief, True), None)
     try:
         result = (await await_job(http, owner, record, _WAIT_SECONDS)).result
@@ -115,9 +115,6 @@ def _schedule(parts: Parts, result: bytes | None) -> Any:
 )
 async def calibrate_impact(http: HttpRequest) -> Response:
     """Fit `impact_scale` to many reviews, which need not have their `steps`. Nothing is stored."""
-    service = service_of(http)
-    async with service.bodies.read(http) as content:
-        calibration = await service.turns.run(
-            http, lambda: fit(parse_order(content, CalibrationRequest)), len(content)
-        )
-    return Response(calibration.model_dump_json(), media_type="application/json")
+    return await answer_body(
+        http, lambda content: fit(parse_order(content, CalibrationRequest)).model_dump_json()
+    )

@@ -99,7 +99,7 @@ def _admit(request: AnyRequest, settings: Settings) -> Submission:
         if _states_time_limit(request):
             message = f"This service allows at most {longest:g} seconds: lower it"
             raise invalid(Fault("options.time_limit", message))
-        request = _with_time_limit(request, longest)
+        request = with_time_limit(request, longest)
     return submission_of(request, cut)
 
 
@@ -110,7 +110,7 @@ async def _is_retry(http: Request, owner: str, request: AnyRequest, earlier: Rec
         stored = kind.request.model_validate_json(text)
         cut = min(stored.options.time_limit, request.options.time_limit)
         may_differ = earlier.time_limit_cut and not _states_time_limit(request)
-        asked = _with_time_limit(request, cut) if may_differ else request
+        asked = with_time_limit(request, cut) if may_differ else request
         return stored.model_dump() == asked.model_dump()
 
     service, kind = service_of(http), kind_of(earlier.id)
@@ -125,6 +125,6 @@ def _states_time_limit(request: AnyRequest) -> bool:
     return "time_limit" in request.options.model_fields_set
 
 
-def _with_time_limit(request: AnyRequest, seconds: float) -> AnyRequest:
+def with_time_limit(request: AnyRequest, seconds: float) -> AnyRequest:
     options = request.options.model_copy(update={"time_limit": seconds})
     return request.model_copy(update={"options": options})

@@ -12,7 +12,7 @@ from app.json_input import MOST_VALUES, JsonError, parse_json
 from app.problems import invalid
 from app.routes import uploads
 from app.routes.reading import Plan, stored_plan
-from app.service import service_of
+from app.service import answer_body
 from app.turns import compute
 from app.workbench.form import Form, query_of, request_of, rest_of_plan
 from app.workbench.steps import steps_of
@@ -66,7 +66,4 @@ async def _answer_form(http: Request, read: Callable[[Form], object]) -> Respons
         except ValidationError as error:
             raise invalid(*faults(error.errors(include_input=False)), list_all=True) from None
 
-    service = service_of(http)
-    async with service.bodies.read(http, BASKET_SIZE) as content:
-        reply = await service.turns.run(http, lambda: answer(content), len(content))
-    return Response(reply, media_type="application/json")
+    return await answer_body(http, answer, BASKET_SIZE)
