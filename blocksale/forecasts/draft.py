@@ -54,7 +54,8 @@ def draft_of(bars: Bars, options: Forecasting, done_of_it: str | int | None = No
     factor = _todays_volume(outlook, now, notes)
     coming = (_at_pace(day, now, factor) for day in outlook.days_from(past.first_day))
     if options.horizon_days == "auto":
-        days = days_needed(coming, window, now, left / market.daily_volume)
+        order = (left - 0.5) / market.daily_volume  # so that no rounded share adds a day
+        days = days_needed(coming, window, now, order)
     else:
         days = list(islice(coming, options.horizon_days))
     if past.is_plan_dated:

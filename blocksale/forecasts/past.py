@@ -38,7 +38,8 @@ class Past:
 
     @property
     def known_until(self) -> int:
-        return (self.now_day or self.learnt_before) * DAY + self.now_minute
+        begins = self.learnt_before
+        return max((self.now_day or begins) * DAY + self.now_minute, begins * DAY)
 
 
 def past_of(bars: Bars, options: Forecasting, zone: str | None, notes: list[str]) -> Past:
@@ -58,7 +59,7 @@ def past_of(bars: Bars, options: Forecasting, zone: str | None, notes: list[str]
     if not len(traded):
         raise ForecastError(f"Nothing trades before {date_of(before)}: plan a later day", "date")
     # A bar that is stamped at its end is known at its own time.
-    known = history.starts <= (now_day or before) * DAY + now_minute - daily
+    known = history.starts <= max((now_day or before) * DAY + now_minute, before * DAY) - daily
     learnt = np.isin(history.days, traded[-options.days - spare * (not daily) :])
     history = in_shares(history.where(known & (learnt | (history.days >= before))), notes)
 

@@ -42,8 +42,9 @@ def at_current_price(order: Order, price: float) -> Fields:
         start, end = curve.at(shares)
         mean = curve.mean(shares[:1], shares[1:])[0]
         exponent = (end - start) / (mean - start) - 1 if mean > start else 1
-        for name in ("already_sold", "beta", "floor_prices"):
+        for name in ("beta", "floor_prices"):
             fields.pop(name, None)
+        fields["already_sold"] = 0
         fields["impact_bps"] = rounded(BPS * (end - start) * problem.depths[0] / order.prices[0])
         fields["impact_shares"] = order.quantity
         source = fields["source"] = fields.get("source") or {}

@@ -18,6 +18,15 @@ def test_the_route_gives_what_the_library_gives(service, sent):
     assert reply.json() == forecast(HISTORY, **options).model_dump(mode="json")
 
 
+@pytest.mark.parametrize("size", [{"quantity": "60%"}, {"value": 2e8}], ids=str)
+def test_the_route_takes_a_calendar_a_size_and_a_model(service, size):
+    options = {"exchange": "NYSE", "horizon_days": "auto", "impact_model": "auto", **size}
+    options |= {"step_minutes": 130, "impact_scale": 0.5, "bar_times": "start"}
+    made = service.client.post("/v1/forecasts", params=options, content=HISTORY).json()
+    assert made == forecast(HISTORY, **options).model_dump(mode="json")
+    assert (made["exchange"], made["impact_model"]) == ("XNYS", "square_root")
+
+
 def test_a_year_of_minute_bars_with_extended_hours_is_taken(service):
     days = np.busday_offset("2024-05-20", np.arange(250))
     times = (days[:, None] + np.arange(4 * 60, 20 * 60).astype("m8[m]")).ravel()

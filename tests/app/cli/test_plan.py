@@ -129,6 +129,18 @@ def test_a_refusal_comes_after_the_forecasts_warnings(plan):
     assert (first[:9], last[:18]) == ("Warning: ", "Error: --quantity:")
 
 
+def test_a_large_block_gets_its_days_its_calendar_and_the_square_root(plan):
+    flags = "--exchange NYSE --horizon-days auto --step-minutes 390 --save-request -"
+    request = printed(plan(f"-n 300% --impact-scale 2 {flags}"))
+    days = [each[:10] for each in request["timestamps"]]
+    assert (len(days), "2025-05-26" in days) == (30, False)
+    assert (request["source"]["impact_model"], request["source"]["impact_scale"]) == (
+        "square_root",
+        2,
+    )
+    assert printed(plan(f"--value 25M --price 50 {flags}"))["quantity"] == 500_000
+
+
 def test_a_purchase_costs_what_the_sale_costs(plan):
     sale, purchase = (rows(plan(f"-n 500k --side {side}")) for side in ("sell", "buy"))
     assert sale["Expected cost"][:9] == purchase["Expected cost"][:9]

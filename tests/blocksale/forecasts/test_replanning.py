@@ -48,7 +48,7 @@ def test_a_current_price_is_not_charged_the_impact_of_the_shares_done():
                   plan(YESTERDAY, already_done=400_000, price=49.5, **rest)):  # fmt: skip
         assert found.request["impact_bps"] == pytest.approx(fresh["impact_bps"])
         assert found.request["penalty"] == fresh["penalty"]
-        assert "already_sold" not in found.request
+        assert found.request["already_sold"] == 0
         assert noted(found, "not charged again")
     stale = plan(YESTERDAY, already_done=400_000, price=round(YESTERDAY[-1].price, 6), **rest)
     assert stale.request["already_sold"] == 400_000
@@ -94,6 +94,12 @@ def test_bars_from_before_the_plan_are_refused():
     with pytest.raises(ValueError, match="No bar lies between") as caught:
         replan(plan(YESTERDAY).request, now="12:30", done=5, bars=csv(YESTERDAY))
     assert caught.value.parameter == "bars"
+
+
+def test_a_now_before_the_first_day_leaves_the_whole_plan():
+    found = plan(BARS, date="2025-06-18", now="2025-06-03T12:00", already_done=5)
+    assert (found.request["volumes"], found.days_used) == (CLEAN.request["volumes"], 12)
+    assert "no step has begun" in found.warnings[0]
 
 
 def test_shares_of_earlier_days_have_partly_faded():
