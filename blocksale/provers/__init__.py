@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
-
-__all__ = ["UNIT_ROUNDOFF", "price_sizes"]
+from blocksale.model.arrays import Floats
 
 
 def price_sizes(net_prices: Floats, final_impacts: Floats) -> Floats:

@@ -9,9 +9,9 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints
 from blocksale.model.sizing import BYTES_PER_POINT
-from blocksale.provers import UNIT_ROUNDOFF, price_sizes
+from blocksale.provers import price_sizes
 from blocksale.provers.graded.grids import (
     anchor_for,
     covering_grid,

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from blocksale.continuous.guide import Guide
-from blocksale.model.arrays import Flags, Floats, Ints, running_total
+from blocksale.model.arrays import UNIT_ROUNDOFF, Flags, Floats, Ints, running_total
 from blocksale.model.corridor import Corridor
 from blocksale.model.feasible_trades import FeasibleTrades
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
-from blocksale.provers import UNIT_ROUNDOFF
 from blocksale.provers.lattice import even
 from blocksale.provers.lattice.dominance import first_dominant_step, without_rests
 from blocksale.provers.lattice.kernels.types import Terms

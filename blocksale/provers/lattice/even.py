@@ -5,7 +5,7 @@ With R(y) the integral of g from y to N, it is c_1 R(0) less the sum of (c_t - c
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, running_total
+from blocksale.model.arrays import Floats, runs
 from blocksale.model.problem import Problem
 from blocksale.provers.lattice.kernels.types import Lattice
 
@@ -30,10 +30,10 @@ def size_of_charges(problem: Problem, cell: float) -> float:
 
 def charges(problem: Problem, lattice: Lattice, first_row: int, stop_row: int) -> Floats:
     """For the states of these rows. Outside the block, g keeps its value at the nearer end."""
-    runs = np.arange(lattice.run_at[first_row], lattice.run_at[stop_row])
-    sizes = lattice.run_stop[runs] - lattice.run_first[runs]
-    rows = (lattice.run_at.searchsorted(runs, "right") - 1).repeat(sizes)
-    j = np.arange(sizes.sum()) + (lattice.run_first[runs] - running_total(sizes)[:-1]).repeat(sizes)
+    places = np.arange(lattice.run_at[first_row], lattice.run_at[stop_row])
+    sizes = lattice.run_stop[places] - lattice.run_first[places]
+    rows = (lattice.run_at.searchsorted(places, "right") - 1).repeat(sizes)
+    j = runs(lattice.run_first[places], sizes)
     done = (lattice.anchor[rows] + lattice.spacing * j).astype(np.float64)
 
     curve, quantity = problem.curve, float(problem.quantity)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from blocksale.model.arrays import UNIT_ROUNDOFF
 from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
-from blocksale.provers import UNIT_ROUNDOFF, price_sizes
+from blocksale.provers import price_sizes
 from blocksale.provers.paper import SUPPORTS
 from blocksale.provers.paper.dual import separable_dual
 from blocksale.schema.result import PaperBounds

@@ -10,10 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, running_total, runs
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints, running_total, runs
 from blocksale.model.curve import TABLE
 from blocksale.model.problem import Problem
-from blocksale.provers import UNIT_ROUNDOFF, price_sizes
+from blocksale.provers import price_sizes
 from blocksale.provers.stairs import SUPPORTS
 from blocksale.provers.stairs.pieces import START, VALUE, Move, best_source, next_row
 from blocksale.run import BrokenProofError, Run
