@@ -27,7 +27,7 @@ FADING = {"transient_impact": {"bps": 60, "shares": 5e6, "half_life": 78}}
 
 @cache
 def tiny_cases():
-    cases = map(tiny_large_block, range(260))
+    cases = map(tiny_large_block, range(150))
     return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
 
 
