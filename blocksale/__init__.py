@@ -29,25 +29,36 @@ _NAMES_BY_MODULE = {
 }
 
 if TYPE_CHECKING:
-    from blocksale.baskets.forecasts.forecaster import forecast_basket
-    from blocksale.baskets.forecasts.result import BasketForecast
-    from blocksale.baskets.request import Basket
-    from blocksale.baskets.result import BasketResult
-    from blocksale.baskets.table import basket_table
-    from blocksale.client import Client, ServiceError
-    from blocksale.files import PriceFile, PriceFileError, read_prices
-    from blocksale.forecasts import Forecast, forecast
-    from blocksale.kinds import BasketJob
-    from blocksale.reports.evaluation import Evaluation, evaluate
-    from blocksale.reports.table import schedule_table
-    from blocksale.reviews import Calibration, Review, calibrate, review
-    from blocksale.schema.job import Job
-    from blocksale.schema.request import Request
-    from blocksale.schema.result import Progress, Result
-    from blocksale.simulation import simulate_prices
-    from blocksale.solver import solve, solve_basket
-    from blocksale.trades import orders_table
+    from blocksale.baskets.forecasts.forecaster import forecast_basket as forecast_basket
+    from blocksale.baskets.forecasts.result import BasketForecast as BasketForecast
+    from blocksale.baskets.request import Basket as Basket
+    from blocksale.baskets.result import BasketResult as BasketResult
+    from blocksale.baskets.table import basket_table as basket_table
+    from blocksale.client import Client as Client
+    from blocksale.client import ServiceError as ServiceError
+    from blocksale.files import PriceFile as PriceFile
+    from blocksale.files import PriceFileError as PriceFileError
+    from blocksale.files import read_prices as read_prices
+    from blocksale.forecasts import Forecast as Forecast
+    from blocksale.forecasts import forecast as forecast
+    from blocksale.kinds import BasketJob as BasketJob
+    from blocksale.reports.evaluation import Evaluation as Evaluation
+    from blocksale.reports.evaluation import evaluate as evaluate
+    from blocksale.reports.table import schedule_table as schedule_table
+    from blocksale.reviews import Calibration as Calibration
+    from blocksale.reviews import Review as Review
+    from blocksale.reviews import calibrate as calibrate
+    from blocksale.reviews import review as review
+    from blocksale.schema.job import Job as Job
+    from blocksale.schema.request import Request as Request
+    from blocksale.schema.result import Progress as Progress
+    from blocksale.schema.result import Result as Result
+    from blocksale.simulation import simulate_prices as simulate_prices
+    from blocksale.solver import solve as solve
+    from blocksale.solver import solve_basket as solve_basket
+    from blocksale.trades import orders_table as orders_table
 else:
+    __all__ = sorted(name for names in _NAMES_BY_MODULE.values() for name in names)
 
     def __getattr__(name):
         for module, names in _NAMES_BY_MODULE.items():
@@ -57,35 +68,3 @@ else:
 
     def __dir__():
         return __all__
-
-
-__all__ = [
-    "Basket",
-    "BasketForecast",
-    "BasketJob",
-    "BasketResult",
-    "Calibration",
-    "Client",
-    "Evaluation",
-    "Forecast",
-    "Job",
-    "PriceFile",
-    "PriceFileError",
-    "Progress",
-    "Request",
-    "Result",
-    "Review",
-    "ServiceError",
-    "basket_table",
-    "calibrate",
-    "evaluate",
-    "forecast",
-    "forecast_basket",
-    "orders_table",
-    "read_prices",
-    "review",
-    "schedule_table",
-    "simulate_prices",
-    "solve",
-    "solve_basket",
-]
