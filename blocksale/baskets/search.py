@@ -11,16 +11,22 @@ from blocksale.baskets.result import BasketResult
 from blocksale.baskets.translation import aversion_for, portfolio_of
 from blocksale.compiling import clock
 from blocksale.heuristics import naive
+from blocksale.model.corridor import Corridor
+from blocksale.model.problem import Problem
 from blocksale.model.terms import MAX_RISK_AVERSION
-from blocksale.provers.proof import falling_back, prove
+from blocksale.provers.certified import is_concave
+from blocksale.provers.proof import attempt, falling_back, prove
 from blocksale.provers.tangents.portfolio import Portfolio, PortfolioRun
-from blocksale.schema.result import Progress, first_cause
+from blocksale.provers.tangents.rounds import guide_for
+from blocksale.run import Run
+from blocksale.schema.result import Progress, StoppedBy, first_cause
 from blocksale.tradeoffs import frontier
 from blocksale.tradeoffs.agenda import Agenda
 from blocksale.tradeoffs.explorer import Solved
 
 # For a long list's benchmark, a hundredth of a basis point is enough, and far quicker.
-_LONG_LIST, _LONG_LISTS_SEPARATE_GAP = 20, 1e-6
+_LONG_LIST, _NEAR_GAP = 20, 1e-6
+_MANY_LOTS = 10  # a step, at which rounding to lots loses less than that
 _MOST_URGENT = 1000  # times a medium urgency
 
 
@@ -64,8 +70,8 @@ class _Stages(Agenda[Portfolio]):
             fraction=0.0,
             notes=run.notes,
         )
-        least_gap = _LONG_LISTS_SEPARATE_GAP * (len(run.problem.orders) > _LONG_LIST)
-        ended = prove(alone, max(self._gap, least_gap))
+        is_long = len(run.problem.orders) > _LONG_LIST
+        ended = _nearly_optimal(alone) if is_long else prove(alone, self._gap)
         if run.problem.objective(alone.schedule) > run.lower_bound:
             with falling_back(run):
                 run.offer(alone.schedule)
@@ -83,3 +89,19 @@ class _Stages(Agenda[Portfolio]):
         points = frontier.trace(explorer, count, urgent.risk, usual)
         self._record_others(*(each.ended for each in points), explorer.stopped_by)
         return points
+
+
+def _nearly_optimal(run: Run[Portfolio]) -> StoppedBy:
+    """A concave problem's optimum in real numbers needs no proof, if it rounds well."""
+    orders = run.problem.orders
+    if all(map(_rounds_well, orders)):
+        guide = guide_for(run, run.problem, _NEAR_GAP)
+        ended = attempt(run, lambda: guide.relaxed_optima([Corridor.of(o.limits) for o in orders]))
+        if guide.best_points:  # it has converged
+            return ended
+    return prove(run, _NEAR_GAP)
+
+
+def _rounds_well(order: Problem) -> bool:
+    has_many_lots = order.limits.whole_lots >= _MANY_LOTS * order.steps
+    return has_many_lots and is_concave(order) and not order.has_gaps

@@ -38,7 +38,7 @@ def bounds(run: Run[Any], gap: float) -> Iterator[float]:
     elif isinstance(problem, Portfolio):
         yield from tangent_bounds(run, problem, gap, bounds)
     elif problem.is_within(graded.SUPPORTS):
-        if problem.is_within(lagrangian.SUPPORTS) and _is_concave(problem):
+        if problem.is_within(lagrangian.SUPPORTS) and is_concave(problem):
             yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
         elif problem.limits.can_bind:
             _show_the_limits_that_bind(run, gap)
@@ -56,7 +56,7 @@ def _show_the_limits_that_bind(run: Run, gap: float) -> None:
     Guide(run, gap).relaxed_optimum(Corridor.of(run.problem.limits))
 
 
-def _is_concave(problem: Problem) -> bool:
+def is_concave(problem: Problem) -> bool:
     """Whether the lines need no corridor, which without temporary impact would stay wide."""
     is_law = problem.curve.kind == POWER and problem.curve.exponent <= 1
     return is_law and bool((problem.depths[1:] <= problem.depths[:-1]).all())

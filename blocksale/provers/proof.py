@@ -28,7 +28,7 @@ def prove(run: Run[Any], gap: float) -> StoppedBy:
     return ended
 
 
-def attempt(run: Run[Any], work: Callable[[], None]) -> StoppedBy:
+def attempt(run: Run[Any], work: Callable[[], object]) -> StoppedBy:
     """Do work that may be stopped or break a proof. Either way the run's bounds hold."""
     try:
         with falling_back(run):

@@ -151,6 +151,15 @@ def test_the_benchmarks_are_each_orders_own_plans_on_the_joint_risk():
         assert benchmark.gain_bps > 0.01
 
 
+@pytest.mark.parametrize("terms", [{}, {"fee_per_trade": 200}, {"penalty": {"kind": "arctan"}}])
+def test_a_long_lists_separate_plans_are_nearly_each_orders_best(terms):
+    basket = desk_list(21, 8, **terms) | {"options": {"gap": 1e-4}}
+    result = solve_basket(basket)
+    orders = [order | {"risk_aversion": result.model.risk_aversion} for order in basket["orders"]]
+    found = sum(map(naive.objective, orders, result.benchmarks.separate.schedules))
+    assert found >= sum(solve(order).upper_bound for order in orders) - 1e-6 * result.notional
+
+
 def test_the_net_exposure_and_the_table_follow_the_schedules():
     basket = desk_list(3, 5)
     result = solve_basket(basket)
