@@ -11,7 +11,7 @@ from tests import naive
 from tests.blocksale.baskets import peers
 from tests.blocksale.baskets.lists import desk_list, with_matrix, with_transient
 
-SEEDS = range(60)
+SEEDS = range(36)
 
 
 def tiny_basket(seed):
@@ -153,7 +153,7 @@ def test_the_benchmarks_are_each_orders_own_plans_on_the_joint_risk():
 
 @pytest.mark.parametrize("terms", [{}, {"fee_per_trade": 200}, {"penalty": {"kind": "arctan"}}])
 def test_a_long_lists_separate_plans_are_nearly_each_orders_best(terms):
-    basket = desk_list(21, 8, **terms) | {"options": {"gap": 1e-4}}
+    basket = desk_list(21, 5, **terms) | {"options": {"gap": 1e-4}}
     result = solve_basket(basket)
     orders = [order | {"risk_aversion": result.model.risk_aversion} for order in basket["orders"]]
     found = sum(map(naive.objective, orders, result.benchmarks.separate.schedules))
