@@ -125,6 +125,8 @@ def _unasked(request: Request) -> Fields:
         extras["options.frontier"] = _FRONTIER_POINTS
     days = len(timeline.days())
     if timeline.timed and days > 1 and steps <= 2 * _MOST_QUICK_STEPS:
-        shorter = [count for count in _USUAL_HORIZONS if count < days]
-        extras["options.horizons"] = steps_in_days(request, [*shorter, days])
+        ends = steps_in_days(request, [count for count in _USUAL_HORIZONS if count < days])
+        volumes = request.volumes or [request.quantity]
+        shorter = [end for end in ends if sum(volumes[:end]) >= request.quantity]
+        extras["options.horizons"] = [*shorter, steps] if shorter else None
     return extras

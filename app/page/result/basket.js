@@ -45,15 +45,15 @@ export function orderList(request, result, sectionsOf) {
     const { quantity, volumes } = request.orders[order.index];
     return row([
       button(order.security, () => pick(order), { ariaPressed: order === picked }),
+      inBoth(order.shortfall_bps, order.notional),
       capitalised(order.side),
       decimals(quantity),
       money(order.notional),
       volumes?.some(Boolean) ? percent(quantity / sum(volumes)) : "–",
-      inBoth(order.shortfall_bps, order.notional),
     ]);
   }
 
-  const headings = ["Security", "Side", "Shares", "Notional", "Of volume", "Expected shortfall"];
+  const headings = ["Security", "Expected shortfall", "Side", "Shares", "Notional", "Of volume"];
   const list = longTable("The orders", headings, orderRow);
   list.show(orders);
   pick(orders[0]);

@@ -1,7 +1,7 @@
 // Plans to choose from, as a plot and as a list: by their aversion to risk, or by their length.
 
 import { button, element, row, scroller, table } from "./dom.js";
-import { bps, count, gapText, percent } from "./format.js";
+import { bps, capitalised, count, decimals, gapText } from "./format.js";
 import { colour, draw, keepDrawn, plain, valueAxis } from "./plotting.js";
 
 // These are often neighbours, so their names go to different sides.
@@ -97,6 +97,9 @@ export function horizonsPlot(horizons, onPick) {
   const choices = horizons.filter((each) => each.possible);
   const lengths = choices.map((each) => each.length);
   const shown = BY_LENGTH.filter(({ field }) => choices.some((each) => each[field] !== null));
+  const paces = choices.flatMap(({ max_participation: pace }) =>
+    pace ? `${decimals(100 * pace)}%` : [],
+  );
   const nameOf = ({ length, unit }) => count(length, unit);
   const tooShort = horizons.filter((each) => !each.possible).map(nameOf);
   const key = ({ name, look }) => element("li", element(`span.key.${look}`), name);
@@ -112,18 +115,28 @@ export function horizonsPlot(horizons, onPick) {
         return curve(name, look, lengths, figures, `${name} %{y:.1f} bps`);
       }),
     axes: () => ({
-      xaxis: valueAxis(`Length (${horizons[0].unit}s)`, {
-        tickvals: lengths,
-        tickangle: 0,
-        zeroline: false,
-      }),
+      xaxis: valueAxis(
+        `${capitalised(horizons[0].unit)}s${paces.length ? ", and the highest participation" : ""}`,
+        {
+          type: "log",
+          tickvals: lengths,
+          ticktext: lengths.map((length, index) => `${length}<br>${paces[index] ?? ""}`),
+          tickangle: 0,
+          automargin: true,
+        },
+      ),
       yaxis: valueAxis("Basis points", { rangemode: "tozero" }),
     }),
-    headings: ["Length", ...shown.map(({ name }) => name).reverse(), "Most of volume", "Gap"],
-    cells: (each) => [
+    headings: [
+      "Length",
+      ...shown.map(({ name }) => name).reverse(),
+      paces[0] && "Highest participation",
+      "Gap",
+    ],
+    cells: (each, index) => [
       nameOf(each),
       ...shown.map(({ field }) => bps(each[field])).reverse(),
-      each.max_participation ? percent(each.max_participation) : "–",
+      paces[index],
       gapText(each.gap),
     ],
   };

@@ -13,12 +13,15 @@ const PARTS = {
   timing: "Price moves",
 };
 
-export const notionalOf = (request, result) =>
-  result.notional ?? request.prices[0] * request.quantity;
+const AT_ONCE = {
+  sell: "discount for selling it all now",
+  buy: "premium for buying it all now",
+  both: "charge for trading it all now",
+};
 
 /** The shortfall and the risk of a result, a benchmark or a point of the frontier. */
 export function costAndRisk(request, result, outcome = result) {
-  const notional = notionalOf(request, result);
+  const notional = result.notional ?? request.prices[0] * request.quantity;
   const inBps = (amount) => (1e4 * amount) / notional;
   // An order's benchmarks give only their amounts in currency.
   const costBps =
@@ -72,7 +75,7 @@ export function costParts({ costs }, notional) {
 
 /** The figures that need a sentence each. */
 export function findings(request, { cost_at_risk_bps: atRisk, other_model: other }) {
-  const { confidence = 0.95 } = request;
+  const { confidence = 0.95, side = "both" } = request;
   const finding = (name, figure, words) =>
     element("p", element("strong", `${name}: ${bps(figure)}. `), words);
   const found = [
@@ -80,13 +83,13 @@ export function findings(request, { cost_at_risk_bps: atRisk, other_model: other
       finding(
         "Cost at risk",
         atRisk,
-        `The plan costs less than this ${rounded(100 * confidence)}% of the time. Trading it all now, as a block, breaks even at this discount or premium.`,
+        `The cost stays under it ${rounded(100 * confidence)}% of the time. It is the break-even ${AT_ONCE[side]}.`,
       ),
     other &&
       finding(
         `On the ${other.impact_model.replace("_", "-")} model`,
         other.shortfall_bps,
-        "This is the same schedule's shortfall. The choice of impact model is the largest doubt in the figure.",
+        "That is this same schedule's shortfall. The choice of model is the largest doubt.",
       ),
   ].filter(Boolean);
   return found.length > 0 && element("section.findings", found);

@@ -20,7 +20,10 @@ def test_a_list_and_its_histories_give_a_basket_that_a_link_and_a_report_keep(de
         for name in names
     }
     desk.fill(start_from="list", step_minutes="30", lot_size="100", blackouts="12:00-12:30")
-    desk.upload(orders, "list.csv")
+    desk.upload(orders.replace("Side", "Note").replace("Buy", "x").replace("Sell", "y"), "list.csv")
+    desk.choose("#histories", files)
+    expect(desk.error_beside("list_side")).to_contain_text("set “Side”")
+    desk.choose("#file", {"list.csv": orders})
     desk.choose("#histories", dict(list(files.items())[1:]))
     expect(desk("#order .error")).to_contain_text(names[0])
     desk.choose("#histories", files)

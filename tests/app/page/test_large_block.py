@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 def test_a_large_block_goes_from_how_long_to_its_plan(desk):
     desk.start_from_history(quantity="295%", step_minutes="130", horizons="2, 5,10")
-    desk.fill(urgency="custom", confidence="90")
+    desk.fill({"options.frontier": "2"}, urgency="custom", confidence="90")
     request = desk.plan()
     result = desk.result
     assert (request["source"]["impact_model"], request["confidence"]) == ("square_root", 0.9)

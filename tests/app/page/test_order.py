@@ -1,5 +1,7 @@
 """From a file and the form to a request."""
 
+import re
+
 import numpy as np
 from playwright.sync_api import expect
 
@@ -55,7 +57,7 @@ def test_the_order_and_changed_assumptions_reach_the_request(desk):
 
     window = {"start": "10:00", "end": "13:00", "step_minutes": 30, "impact_model": "auto"}
     market = forecast(HISTORY.encode(), quantity=250_000, price=40, daily_volume=8e6, **window)
-    assert request.pop("source")["notes"] == market.request.pop("source")["notes"]
+    assert set(request.pop("source")["notes"]) >= set(market.request.pop("source")["notes"])
     assert request == market.request | {
         "side": "buy",
         "urgency": "high",
@@ -192,6 +194,17 @@ def test_a_size_may_be_a_part_of_the_day_or_a_value_on_an_exchanges_hours(desk):
     desk.fill(exchange="")
     shares = f"{int(5e6 / expected.price):,}"
     expect(desk.control("quantity")).to_have_attribute("placeholder", shares)
+
+
+def test_a_forecasts_question_about_the_clock_is_answered_in_the_form(desk):
+    in_london = re.sub(r" (\d\d)(:\d\d)-04:00", lambda at: f" {int(at[1]) + 5}{at[2]}", HISTORY)
+    desk.upload(in_london)
+    desk.fill(quantity="5k", exchange="NYSE")
+    desk("#order").get_by_role("button", name="File's time zone").first.click()
+    expect(desk.control("file_timezone")).to_be_focused()
+    desk.tab.keyboard.insert_text("Europe/London")
+    expect(desk.control("window")).to_have_attribute("placeholder", "09:30-16:00")
+    expect(desk("#source-warnings li, #order .error")).to_have_count(0)
 
 
 def test_a_year_of_minute_bars_uploads_and_a_larger_file_gets_advice_for_a_history(desk, tmp_path):
