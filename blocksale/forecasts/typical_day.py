@@ -57,7 +57,7 @@ def _scaled(values: Floats, total: float) -> Floats:
 def typical_day(hours: Hours, days: int, notes: list[str]) -> TypicalDay:
     history, session = hours.history.on(hours.alike), hours.learnt
     table = history.volume_table(session)
-    full = full_days(table, session)
+    full = full_days(table, session, history.width)
     if not full.any():
         raise ForecastError("The history has no whole day: give whole days, 20 if you can")
     dates = history.dates[full][-days:]

@@ -11,7 +11,7 @@ _CHANCE = 5  # the trades that a silence would have held, up to which it may be 
 _BELL = 5  # minutes at each end of the session, which hold the auctions
 
 
-def full_days(table: Floats, session: Session) -> Flags:
+def full_days(table: Floats, session: Session, width: int) -> Flags:
     """Which rows of a volume table are whole days: not silent for long after or before a bell."""
     volumes = table[:, session.is_open]
     totals, traded = volumes.sum(axis=1), np.count_nonzero(volumes, axis=1)
@@ -22,8 +22,10 @@ def full_days(table: Floats, session: Session) -> Flags:
         expected = np.cumsum(usual[from_a_bell])
         silent = np.cumsum(volumes[:, from_a_bell], axis=1) <= pace * expected / 15
         missed += np.max(silent * expected, axis=1)
-    # A day of few trades may be silent for hours by chance.
-    return np.asarray((totals > 0) & ((missed <= 0.1) | (missed * traded < _CHANCE)))
+    # A thin stock may be silent for hours by chance, and the more so on a quiet day.
+    is_thin = np.mean(traded) < _LIQUID * len(session)
+    by_chance = missed * np.maximum(traded, np.median(traded) / 4) / width < _CHANCE
+    return np.asarray((totals > 0) & ((missed <= 0.1) | (is_thin & by_chance)))
 
 
 def volume_curve(table: Floats, session: Session) -> tuple[float, Floats]:

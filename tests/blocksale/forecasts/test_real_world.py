@@ -41,6 +41,10 @@ def test_a_short_day_is_made_up_for_with_an_earlier_one():
     assert plan(BARS[:-40], days=5).days_used == 5
 
 
+def test_a_day_that_has_only_just_begun_is_left_out():
+    assert plan(BARS[:-77]).days_used == 11
+
+
 @pytest.mark.parametrize("days", [2, 12])
 def test_missing_bars_are_holes_rather_than_lulls(days):
     bars = history(days)
