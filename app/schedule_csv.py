@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-from blocksale import Basket, basket_table, orders_table, schedule_table
+from blocksale import orders_table, schedule_table
 from blocksale.kinds import AnyRequest
 
 _STARTS_OF_FORMULAS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # also in their full-width forms
@@ -13,16 +13,14 @@ _STARTS_OF_FORMULAS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")  # also in their ful
 
 def schedule_csv(request: AnyRequest, result: Any) -> str:
     """`result` is the request's, or for one order any schedule."""
-    if isinstance(request, Basket):
-        return table_csv(basket_table(request, result))
-    return table_csv(schedule_table(request, result))
+    return _csv(schedule_table(request, result))
 
 
 def orders_csv(request: AnyRequest, result: Any) -> str:
-    return table_csv(orders_table(request, result))
+    return _csv(orders_table(request, result))
 
 
-def table_csv(columns: Mapping[str, list[Any]]) -> str:
+def _csv(columns: Mapping[str, list[Any]]) -> str:
     cells = [map(_as_text, each) if str in map(type, each) else each for each in columns.values()]
     table = io.StringIO()
     csv.writer(table).writerow(columns)

@@ -12,20 +12,18 @@ _NAMES_BY_MODULE = {
     "baskets.forecasts.result": ("BasketForecast",),
     "baskets.request": ("Basket",),
     "baskets.result": ("BasketResult",),
-    "baskets.table": ("basket_table",),
     "client": ("Client", "ServiceError"),
     "files": ("PriceFile", "PriceFileError", "read_prices"),
     "forecasts": ("Forecast", "forecast"),
     "kinds": ("BasketJob",),
     "reports.evaluation": ("Evaluation", "evaluate"),
-    "reports.table": ("schedule_table",),
     "reviews": ("Calibration", "Review", "calibrate", "review"),
     "schema.job": ("Job",),
     "schema.request": ("Request",),
     "schema.result": ("Progress", "Result"),
     "simulation": ("simulate_prices",),
     "solver": ("solve", "solve_basket"),
-    "trades": ("orders_table",),
+    "tables": ("orders_table", "schedule_table"),
 }
 
 if TYPE_CHECKING:
@@ -33,7 +31,6 @@ if TYPE_CHECKING:
     from blocksale.baskets.forecasts.result import BasketForecast as BasketForecast
     from blocksale.baskets.request import Basket as Basket
     from blocksale.baskets.result import BasketResult as BasketResult
-    from blocksale.baskets.table import basket_table as basket_table
     from blocksale.client import Client as Client
     from blocksale.client import ServiceError as ServiceError
     from blocksale.files import PriceFile as PriceFile
@@ -44,7 +41,6 @@ if TYPE_CHECKING:
     from blocksale.kinds import BasketJob as BasketJob
     from blocksale.reports.evaluation import Evaluation as Evaluation
     from blocksale.reports.evaluation import evaluate as evaluate
-    from blocksale.reports.table import schedule_table as schedule_table
     from blocksale.reviews import Calibration as Calibration
     from blocksale.reviews import Review as Review
     from blocksale.reviews import calibrate as calibrate
@@ -56,7 +52,8 @@ if TYPE_CHECKING:
     from blocksale.simulation import simulate_prices as simulate_prices
     from blocksale.solver import solve as solve
     from blocksale.solver import solve_basket as solve_basket
-    from blocksale.trades import orders_table as orders_table
+    from blocksale.tables import orders_table as orders_table
+    from blocksale.tables import schedule_table as schedule_table
 else:
     __all__ = sorted(name for names in _NAMES_BY_MODULE.values() for name in names)
 

@@ -1,27 +1,17 @@
 """A schedule as columns, with a row for each step."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from blocksale.reports.figures import costs_by_step, expected_prices
 from blocksale.schema.order import Order, problem_of
-from blocksale.schema.request import Request
-from blocksale.schema.result import Result
 
 
-def schedule_table(
-    request: Order | Mapping[str, Any], result: Result | Sequence[int]
-) -> dict[str, list[Any]]:
-    """The CSV's columns, as a dict of lists that pandas and Polars take.
-
-    `result` is the request's result, or any schedule for it, such as a benchmark's. Without
-    `timestamps`, the time is the step's number from 0.
-    """
-    order = request if isinstance(request, Order) else Request.model_validate(request)
+def columns_of(order: Order, schedule: Sequence[int]) -> dict[str, list[Any]]:
     problem = problem_of(order)
-    shares = np.array(result.schedule if isinstance(result, Result) else result)
+    shares = np.array(schedule)
     if shares.shape != (problem.steps,) or shares.dtype.kind != "i" or (shares < 0).any():
         raise ValueError(f"The schedule must be whole shares for each of {problem.steps:,} steps")
 

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from blocksale import basket_table, solve, solve_basket
+from blocksale import schedule_table, solve, solve_basket
 from blocksale.model.stack import Stack
 from blocksale.schema.order import Order, problem_of
 from tests import naive
@@ -163,7 +163,7 @@ def test_a_long_lists_separate_plans_are_nearly_each_orders_best(terms):
 def test_the_net_exposure_and_the_table_follow_the_schedules():
     basket = desk_list(3, 5)
     result = solve_basket(basket)
-    table = basket_table(basket, result)
+    table = schedule_table(basket, result)
     assert table["security"] == ["S0"] * 5 + ["S1"] * 5 + ["S2"] * 5
     signs = np.where(np.array(table["side"]) == "sell", 1, -1)
     left = (signs * table["price"] * table["shares_left"]).reshape(3, 5)
