@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from blocksale.forecasts import clock
 from blocksale.forecasts.clock import DAY
 from blocksale.model.arrays import Floats, Ints
 from blocksale.schema.fields import MAX_SHARES
@@ -29,8 +30,7 @@ class Spans(NamedTuple):
 def minutes_of(time: datetime, zone: tzinfo | None) -> int:
     """A time on the clock of `zone`, counted as `Spans` counts."""
     offset = time.utcoffset() if time.tzinfo else zone and zone.utcoffset(time)
-    local = time.toordinal() * DAY + 60 * time.hour + time.minute
-    return local - (offset // _MINUTE if offset and zone else 0)
+    return clock.minutes_of(time) - (offset // _MINUTE if offset and zone else 0)
 
 
 def spans_of(request: dict[str, Any], zone: tzinfo | None) -> Spans:
