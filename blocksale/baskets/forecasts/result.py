@@ -6,13 +6,10 @@ from pydantic import BaseModel, Field
 
 
 class SecurityForecast(BaseModel):
-    """What is assumed of one security."""
+    """How one security's history was read. Its order's `source` has the figures."""
 
     security: str = Field(description="Its name in the list.")
     file: str | None = Field(description="The name of its history's file, if that has one.")
-    price: float = Field(description="The price at every step.")
-    daily_volume: float = Field(description="The shares that trade in a day's regular session.")
-    daily_volatility_bps: float = Field(description="The standard deviation from close to close.")
     days_used: int = Field(description="How many days of its history were learnt from.")
     timezone: str | None = Field(description="Its market's zone, if that is known.")
     notes: list[str] = Field(description="Each choice and each assumption, for a person.")
