@@ -13,10 +13,10 @@ from app.cli.order import build
 from app.cli.request_file import content_of, json_request, refusing_in_one_line
 from app.cli.summary import summary
 from blocksale import Request
-from blocksale.files import read_bars
+from blocksale.files import read_history
 from blocksale.forecasts import default_impact_model
 from blocksale.forecasts.draft import Draft
-from blocksale.forecasts.forecaster import MAX_ROWS, drafted
+from blocksale.forecasts.forecaster import drafted
 from blocksale.forecasts.options import ForecastingWithFills
 from blocksale.forecasts.today import at_current_price
 from blocksale.schema.clock_fields import timeline_of
@@ -107,5 +107,5 @@ def _draft(content: bytes, flags: Fields) -> Draft:
     options = ForecastingWithFills(
         **given, now=flags.get("now"), already_done=flags.get("already_sold", 0)
     )
-    bars = read_bars(content, options, max_rows=MAX_ROWS, history=True)
+    bars = read_history(content, options)
     return drafted(bars, options, fills and content_of(fills), flags.get("done", 0))

@@ -2,17 +2,15 @@
 
 from blocksale.files.errors import PriceFileError, PriceFileTooLarge
 from blocksale.files.formats.loading import Source
-from blocksale.files.named_table import NamedTable, read_table
 from blocksale.files.options import Reading
 from blocksale.files.preview import Preview
-from blocksale.files.reader import read_bars, read_histories, read_prices
+from blocksale.files.reader import read_bars, read_histories, read_history, read_prices
 from blocksale.files.result import Bars, PriceFile
 from blocksale.files.table import MAX_BYTES
 
 __all__ = [
     "MAX_BYTES",
     "Bars",
-    "NamedTable",
     "Preview",
     "PriceFile",
     "PriceFileError",
@@ -21,6 +19,6 @@ __all__ = [
     "Source",
     "read_bars",
     "read_histories",
+    "read_history",
     "read_prices",
-    "read_table",
 ]

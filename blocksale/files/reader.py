@@ -24,7 +24,7 @@ from blocksale.files.options import Reading
 from blocksale.files.preview import Preview, PreviewColumn
 from blocksale.files.result import Bars, PriceColumns, PriceFile
 from blocksale.files.steps.series import read_series
-from blocksale.files.table import Room, Table
+from blocksale.files.table import MAX_ROWS, Room, Table
 from blocksale.schema.fields import MAX_STEPS
 
 
@@ -70,14 +70,18 @@ def read_bars(
         return _bars(page, reading, room, history)
 
 
+def read_history(source: Source, reading: Reading) -> Bars:
+    return read_bars(source, reading, max_rows=MAX_ROWS, history=True)
+
+
 def read_histories(
-    source: Source, reading: Reading, names: Iterable[str], *, max_rows: int
+    source: Source, reading: Reading, names: Iterable[str]
 ) -> dict[str, Bars | PriceFileError]:
     """Each security's history, or why it has none, from one pass over a file of many.
 
     The error for a security that the file does not name has the parameter `security`.
     """
-    room = Room(max_rows, for_part=True)
+    room = Room(MAX_ROWS, for_part=True)
     loaded = load(source, room)
     common: _Page | None = None  # the table of all that have no sheet of their own
     found: dict[str, Bars | PriceFileError] = {}

@@ -9,6 +9,7 @@ from typing import AnyStr, NamedTuple
 from blocksale.files.errors import PriceFileTooLarge
 
 MAX_BYTES = 50_000_000
+MAX_ROWS = 1_000_000  # of a history, or of fills
 MAX_CELLS = 3_000_000
 MAX_COLUMNS = 1_000
 _SAMPLE_ROWS = 500

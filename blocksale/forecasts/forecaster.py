@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
-from blocksale.files import Bars, Source, read_bars
+from blocksale.files import Bars, Source, read_history
 from blocksale.forecasts.clock import DAY
 from blocksale.forecasts.draft import Draft, draft_of
 from blocksale.forecasts.errors import ForecastError
@@ -18,8 +18,6 @@ from blocksale.model.arrays import Floats, Ints
 from blocksale.schema.errors import faults
 from blocksale.schema.order import Order
 from blocksale.schema.remainder import rest_of
-
-MAX_ROWS = 1_000_000
 
 
 class Prints(NamedTuple):
@@ -65,7 +63,7 @@ def forecast(
 
 
 def make_forecast(source: Source, options: Forecasting, fills: Source | None = None) -> Forecast:
-    bars = read_bars(source, options, max_rows=MAX_ROWS, history=True)
+    bars = read_history(source, options)
     return forecast_bars(bars, options, fills)[0]
 
 

@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from blocksale.files import Reading, Source, read_bars
+from blocksale.files import Reading, Source, read_history
 from blocksale.forecasts.clock import DAY, minutes_of
 from blocksale.forecasts.errors import Caution, ForecastError
-from blocksale.forecasts.forecaster import MAX_ROWS
 from blocksale.forecasts.history import History, check_columns, history_of
 from blocksale.forecasts.today import Fields, at_current_price, rounded, volume_factor, with_notes
 from blocksale.schema import spellings
@@ -62,7 +61,7 @@ def replan(
     with blaming("now"):
         instant = timeline_of(order).instant(spellings.moment(now), whole_day=MIDNIGHT)
     if bars is not None:
-        found = read_bars(bars, Reading(**reading), max_rows=MAX_ROWS, history=True)
+        found = read_history(bars, Reading(**reading))
         check_columns(found)
         zones = (
             (order.source.file_timezone, order.source.timezone) if order.source else (None, None)

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blocksale.files import PriceFileError, Reading, Source, read_bars
+from blocksale.files import PriceFileError, Reading, Source, read_history
 from blocksale.files.fills.placing import first_far, places_of
-from blocksale.files.fills.reader import MAX_ROWS
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.order import Order, problem_of
 
@@ -27,7 +26,7 @@ def market_of(
     """The window runs from the first step in which the order may trade to the last."""
     problem, timeline = problem_of(order), timeline_of(order)
     try:
-        bars = read_bars(source, reading, max_rows=MAX_ROWS, history=True)
+        bars = read_history(source, reading)
     except PriceFileError as error:
         error.args = (f"The bars cannot be read. {error}",)
         error.parameter = (

@@ -13,12 +13,11 @@ from blocksale.files import (
     PriceFileError,
     Reading,
     Source,
-    read_bars,
     read_histories,
+    read_history,
 )
 from blocksale.files.errors import listing, quote
 from blocksale.forecasts.errors import Caution
-from blocksale.forecasts.forecaster import MAX_ROWS
 
 _ENDINGS = re.compile(r"(\.(csv|tsv|txt|json|xls[xmb]?|ods|parquet|gz|zip))+$")
 _MISSING = "No history is named after it or lists it: add one, such as a file with its name"
@@ -110,12 +109,12 @@ def _own_bars(source: Source, name: str, reading: Reading) -> Bars | PriceFileEr
     """The name is asked for only if the file has several, or LOW would mean a column of lows."""
     try:
         try:
-            bars = read_bars(source, reading, max_rows=MAX_ROWS, history=True)
+            bars = read_history(source, reading)
         except PriceFileError as error:
             if error.parameter not in ("security", "sheet"):
                 raise
             named = reading.model_copy(update={"security": name})
-            return read_bars(source, named, max_rows=MAX_ROWS, history=True)
+            return read_history(source, named)
     except PriceFileError as error:
         return error
     except OSError as error:
@@ -135,9 +134,7 @@ def _in_shared_files(files: list[File], readings: dict[str, Reading]) -> Iterato
     for file in files if groups else ():
         try:
             for reading, names in groups.items():
-                for name, bars in read_histories(
-                    file.source, reading, names, max_rows=MAX_ROWS
-                ).items():
+                for name, bars in read_histories(file.source, reading, names).items():
                     if not (isinstance(bars, PriceFileError) and bars.parameter == "security"):
                         found[name].append((name, file.name, bars))
         except (PriceFileError, OSError) as error:

@@ -30,8 +30,8 @@ from blocksale.files.formats.loading import Source
 from blocksale.files.named_table import NamedTable, read_table, squeezed
 from blocksale.files.sides import Side
 from blocksale.files.steps.times import TimeReader
+from blocksale.files.table import MAX_ROWS
 
-MAX_ROWS = 1_000_000
 _NO_ID = {"0", "-", "--", "nan", "null", "none", "na", "n/a", "#n/a", "<na>"}
 
 

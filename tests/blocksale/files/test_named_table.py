@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from blocksale.files import PriceFileError, read_table
+from blocksale.files import PriceFileError
+from blocksale.files.named_table import read_table
 from tests.blocksale.files.reading import table
 from tests.blocksale.files.writers import WRITERS
 

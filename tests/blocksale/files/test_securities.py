@@ -99,11 +99,11 @@ ONE_EACH = {
     ids=["stacked", "side by side", "sheets", "files"],
 )
 def test_one_pass_gives_every_history_and_names_the_absent(content):
-    found = read_histories(content, Reading(), ["CCC", "BBB", "AAA"], max_rows=100)
+    found = read_histories(content, Reading(), ["CCC", "BBB", "AAA"])
     assert (found["AAA"].prices, found["BBB"].prices) == ([41.5, 41.75], [42.5, 42.75])
     assert (found["CCC"].parameter, "'CCC'" in str(found["CCC"])) == ("security", True)
 
 
 def test_a_file_that_names_no_security_is_the_history_of_none():
-    found = read_histories(as_csv(ONE_EACH["AAA"]), Reading(), ["AAA"], max_rows=100)
+    found = read_histories(as_csv(ONE_EACH["AAA"]), Reading(), ["AAA"])
     assert found["AAA"].parameter == "security"
