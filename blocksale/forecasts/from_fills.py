@@ -19,11 +19,11 @@ from blocksale.forecasts.today import with_notes
 from blocksale.forecasts.zones import Zone
 from blocksale.model.arrays import Floats
 from blocksale.schema import spellings
-from blocksale.schema.clock_fields import blaming, timeline_of
+from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.errors import refuse
 from blocksale.schema.fields import Name
 from blocksale.schema.order import Order
-from blocksale.schema.timeline import MIDNIGHT
+from blocksale.schema.remainder import instant_of
 
 
 class FillsReading(FillsClock):
@@ -67,10 +67,8 @@ def done_by(
     order: Order, fills: Fills, now: str | None, price: float | None, zone: str | None = None
 ) -> Done:
     """What the fills have done of an order by `now`, which by default is just after the last."""
-    timeline, until = timeline_of(order), datetime.max
-    if now:
-        with blaming("now"):
-            until = timeline.instant(spellings.moment(now), whole_day=MIDNIGHT)
+    timeline = timeline_of(order)
+    until = instant_of(timeline, now) if now else datetime.max
     fills, places = placed(order, fills, zone, until)
     check_prices(order, fills, price or order.prices[0], "price")
     trades = whole_shares(np.bincount(places.steps, fills.shares, len(timeline)))

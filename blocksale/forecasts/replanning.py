@@ -12,14 +12,12 @@ from blocksale.forecasts.clock import DAY, minutes_of
 from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.history import History, check_columns, history_of
 from blocksale.forecasts.today import Fields, at_current_price, rounded, volume_factor, with_notes
-from blocksale.schema import spellings
-from blocksale.schema.clock_fields import blaming, timeline_of
+from blocksale.schema.amendments import BEYOND_THE_ORDER
+from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.errors import refuse
 from blocksale.schema.order import Order
-from blocksale.schema.remainder import rest_of
-from blocksale.schema.timeline import MIDNIGHT
+from blocksale.schema.remainder import instant_of, rest_of
 
-_BEYOND_THE_ORDER = ("method", "options")
 _FAR_PRICE = 0.2  # in logs, from the plan's
 
 
@@ -39,13 +37,11 @@ def replan(
     `reading` has `read_prices`' arguments for them. `fills` take the place of `done`, and `now` is
     then by default just after the last. With them, `reading` has `review`'s arguments too.
     """
-    own = {name: request[name] for name in _BEYOND_THE_ORDER if name in request}
+    own = {name: request[name] for name in BEYOND_THE_ORDER if name in request}
     order = Order.model_validate({name: request[name] for name in request.keys() - own})
-    fields, notes, trades = (
-        order.model_dump(exclude_unset=True, exclude_none=True),
-        list[str](),
-        None,
-    )
+    fields = order.model_dump(exclude_unset=True, exclude_none=True)
+    notes: list[str] = []
+    trades = None
     if fills is not None:
         from blocksale.forecasts.from_fills import FillsReading, done_by
 
@@ -58,14 +54,12 @@ def replan(
         now, done, trades, notes = done_by(order, found_fills, now, price, stated.timezone)
     if not now:
         refuse("Say when the rest starts, or give the fills so far", "now")
-    with blaming("now"):
-        instant = timeline_of(order).instant(spellings.moment(now), whole_day=MIDNIGHT)
+    instant = instant_of(timeline_of(order), now)
     if bars is not None:
         found = read_history(bars, Reading(**reading))
         check_columns(found)
-        zones = (
-            (order.source.file_timezone, order.source.timezone) if order.source else (None, None)
-        )
+        source = order.source
+        zones = (source.file_timezone, source.timezone) if source else (None, None)
         today = _since_the_start(history_of(found, slice(None), *zones), order, instant)
         price = price or (float(today.prices[-1]) if found.prices else None)
         if order.volumes and today.width < DAY and not timeline_of(order).daily:

@@ -13,7 +13,7 @@ from blocksale.schema.remainder import Fields, between, rest_of
 Kind = TypeVar("Kind", bound=Order)
 
 _SECOND_NAMES = {"N": "quantity", "g": "penalty", "already_done": "already_sold"}
-_BEYOND_THE_ORDER = {"method", "options"}
+BEYOND_THE_ORDER = {"method", "options"}
 # A change replaces the request's other ways of saying the same thing.
 _RIVALS = (
     {"impact_bps", "beta", "floor_prices"},
@@ -41,7 +41,7 @@ def amended(kind: type[Kind], fields: Mapping[str, Any], changes: Mapping[str, A
     fields = overlaid(fields, {"options.horizons": None} | changes)  # they count all the steps
 
     # The whole order need only be well formed. It is the part that must be possible.
-    own = {name: fields.pop(name) for name in _BEYOND_THE_ORDER & fields.keys()}
+    own = {name: fields.pop(name) for name in BEYOND_THE_ORDER & fields.keys()}
     if start or end:
         fields = between(Order.model_validate(fields), start, end)
     if now or done is not None:

@@ -1,6 +1,7 @@
 """A part of an order as an order of its own: the steps between two times, or what is left."""
 
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from blocksale.schema.errors import refuse
 from blocksale.schema.limit_fields import UNLIMITED, shares_per_step, stated_limits
 from blocksale.schema.order import Order, problem_of
 from blocksale.schema.source import with_warning
-from blocksale.schema.timeline import MIDNIGHT
+from blocksale.schema.timeline import MIDNIGHT, Timeline
 from blocksale.schema.timestamps import TimeError
 
 Fields = dict[str, Any]
@@ -52,12 +53,10 @@ def rest_of(
 
     `trades` has the shares done in each step. By default they have followed the volume.
     """
-    first, timeline = 0, timeline_of(order)
-    if now:
-        with blaming("now"):
-            first = timeline.begun(timeline.instant(spellings.moment(now), whole_day=MIDNIGHT))
-            if first == len(timeline):
-                raise TimeError(f"No step is left: they run from {timeline}")
+    timeline = timeline_of(order)
+    first = timeline.begun(instant_of(timeline, now)) if now else 0
+    if first == len(timeline):
+        refuse(f"No step is left: they run from {timeline}", "now")
     shares = shares_done(order.quantity, done)
     fields = _step_by_step(order)
     if order.urgency:  # the whole order's aversion, so that an order on track goes on as planned
@@ -66,6 +65,11 @@ def rest_of(
     if now and shares and not first:  # 1:30 may have meant 13:30
         _warn(fields, f"Shares are done, but at {now} no step has begun: they run from {timeline}.")
     return _part(order, fields, range(first, len(timeline)), shares, trades)
+
+
+def instant_of(timeline: Timeline, now: str) -> datetime:
+    with blaming("now"):
+        return timeline.instant(spellings.moment(now), whole_day=MIDNIGHT)
 
 
 def shares_done(quantity: int, done: str | int | None) -> int:
