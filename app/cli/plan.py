@@ -17,7 +17,7 @@ from blocksale.files import read_history
 from blocksale.forecasts import default_impact_model
 from blocksale.forecasts.draft import Draft
 from blocksale.forecasts.forecaster import drafted
-from blocksale.forecasts.options import ForecastingWithFills
+from blocksale.forecasts.options import Forecasting
 from blocksale.forecasts.today import at_current_price
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.request import STEPWISE_METHODS
@@ -104,8 +104,6 @@ def _draft(content: bytes, flags: Fields) -> Draft:
     if days := flags.get("options.horizons"):
         given.setdefault("horizon_days", max(days))
     fills = given.pop("fills", None)
-    options = ForecastingWithFills(
-        **given, now=flags.get("now"), already_done=flags.get("already_sold", 0)
-    )
+    options = Forecasting(**given, now=flags.get("now"), already_done=flags.get("already_sold", 0))
     bars = read_history(content, options)
     return drafted(bars, options, fills and content_of(fills), flags.get("done", 0))

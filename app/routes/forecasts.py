@@ -7,8 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from app.bodies import BODY_REFUSALS
 from app.problems import documented
 from app.routes.uploads import Form
-from blocksale.forecasts import Forecast, make_forecast
-from blocksale.forecasts.options import ForecastingWithFills
+from blocksale.forecasts import Forecast, Forecasting, make_forecast
 
 router = APIRouter(tags=["Tools"])
 
@@ -21,7 +20,7 @@ _FORM = Form("file", optional=("fills",))
     responses=documented(*BODY_REFUSALS),
     openapi_extra=_FORM.documented(),
 )
-async def forecast(http: Request, query: Annotated[ForecastingWithFills, Query()]) -> Response:
+async def forecast(http: Request, query: Annotated[Forecasting, Query()]) -> Response:
     """Make a request from past bars or trades, sent as the body or as a form's `file`.
 
     The `request` has flat prices, the usual volume and volatility at each step, and impact from a

@@ -11,7 +11,7 @@ from blocksale.files import Bars, Source, read_history
 from blocksale.forecasts.clock import DAY
 from blocksale.forecasts.draft import Draft, draft_of
 from blocksale.forecasts.errors import ForecastError
-from blocksale.forecasts.options import Forecasting, ForecastingWithFills
+from blocksale.forecasts.options import Forecasting
 from blocksale.forecasts.result import Forecast
 from blocksale.forecasts.today import at_current_price
 from blocksale.model.arrays import Floats, Ints
@@ -59,7 +59,7 @@ def forecast(
     To re-plan from the broker's `fills` so far, give the whole order's `quantity`. `now` is then
     by default just after the last fill, and `fills_timezone` may name their clock.
     """
-    return make_forecast(source, ForecastingWithFills(quantity=quantity, **options), fills)
+    return make_forecast(source, Forecasting(quantity=quantity, **options), fills)
 
 
 def make_forecast(source: Source, options: Forecasting, fills: Source | None = None) -> Forecast:
@@ -82,16 +82,15 @@ def drafted(
     bars: Bars, options: Forecasting, fills: Source | None, done: str | int | None = None
 ) -> Draft:
     """What is done is told by the fills, or else by `done`, which `draft_of` explains."""
-    zone = options.fills_timezone if isinstance(options, ForecastingWithFills) else None
     if fills is None:
-        if zone:
+        if options.fills_timezone:
             raise ForecastError("There are no fills for it to apply to", "fills_timezone")
         return draft_of(bars, options, done)
     if done or options.already_done:
         raise ForecastError("The fills say what is done: give no other total", "fills")
     from blocksale.forecasts.from_fills import draft_from_fills  # a first plan starts sooner
 
-    return draft_from_fills(bars, options, fills, zone)
+    return draft_from_fills(bars, options, fills)
 
 
 def _of_the_rest(draft: Draft) -> Forecast:

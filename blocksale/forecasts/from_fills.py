@@ -14,21 +14,22 @@ from blocksale.files.fills.reader import Fills, Wanted, read_fills
 from blocksale.forecasts.draft import Draft, draft_of
 from blocksale.forecasts.errors import Caution, ForecastError
 from blocksale.forecasts.exchanges import exchange_code, zone_of
-from blocksale.forecasts.options import FillsClock, Forecasting
+from blocksale.forecasts.options import FILLS_TIMEZONE, Forecasting
 from blocksale.forecasts.today import with_notes
 from blocksale.forecasts.zones import Zone
 from blocksale.model.arrays import Floats
 from blocksale.schema import spellings
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import Name
+from blocksale.schema.fields import Input, Name
 from blocksale.schema.order import Order
 from blocksale.schema.remainder import instant_of
 
 
-class FillsReading(FillsClock):
+class FillsReading(Input):
     """What a caller may say about the fills of a request."""
 
+    fills_timezone: Zone | None = Field(None, description=FILLS_TIMEZONE)
     timezone: Zone | None = Field(
         None, description="The market's zone, for a request that has neither one nor UTC offsets."
     )
@@ -80,12 +81,13 @@ def done_by(
     return Done(now, shares, trades.astype(np.float64), notes)
 
 
-def draft_from_fills(bars: Bars, options: Forecasting, source: Source, zone: str | None) -> Draft:
-    """`quantity` is that of the whole order, and `zone` is the fills' clock."""
+def draft_from_fills(bars: Bars, options: Forecasting, source: Source) -> Draft:
+    """`quantity` is that of the whole order."""
     last_bar = bars.times[-1] if bars.times and bars.dated else None
     price = options.price or (bars.prices[-1] if bars.prices else None)
     day = options.date or (last_bar.date() if last_bar else None)
-    fills = read_fills(source, Wanted(options.side, options.security, price, day, zone))
+    wanted = Wanted(options.side, options.security, price, day, options.fills_timezone)
+    fills = read_fills(source, wanted)
 
     def order_of(draft: Draft) -> Order:
         return Order.model_validate(draft.forecast.request)

@@ -13,7 +13,7 @@ from blocksale.forecasts.clock import DAY, clock_of
 from blocksale.forecasts.zones import Zone
 from blocksale.schema import spellings
 from blocksale.schema.errors import refuse
-from blocksale.schema.fields import MAX_SHARES, Input
+from blocksale.schema.fields import MAX_SHARES
 
 MAX_DAYS = 250
 _LAST_DATE = datetime.date(9000, 1, 1)
@@ -59,6 +59,10 @@ def _horizon(text: str) -> int | str:
 
 _Clock = Annotated[str | None, _spelt(_clock)]
 _Date = Annotated[datetime.date, Field(le=_LAST_DATE)]
+FILLS_TIMEZONE = (
+    "The clock of the fills' times that have no offset. Default: the market's, or UTC where the "
+    "header says so, as FIX's `TransactTime` does."
+)
 
 
 class Forecasting(Reading):
@@ -94,6 +98,7 @@ class Forecasting(Reading):
     file_timezone: Zone | None = Field(
         None, description="The clock of the file's times that have no offset, if not the market's."
     )
+    fills_timezone: Zone | None = Field(None, description=FILLS_TIMEZONE)
     bar_times: Literal["start", "end"] | None = Field(
         None,
         description="Whether a bar's time is its start or its end. Default: as the hours show.",
@@ -153,15 +158,3 @@ class Forecasting(Reading):
         if self.quantity is not None and self.value is not None:
             refuse("The order has two sizes: set quantity or set value, but not both", "value")
         return self
-
-
-class FillsClock(Input):
-    fills_timezone: Zone | None = Field(
-        None,
-        description="The clock of the fills' times that have no offset. Default: the market's, "
-        "or UTC where the header says so, as FIX's `TransactTime` does.",
-    )
-
-
-class ForecastingWithFills(FillsClock, Forecasting):
-    """For a caller that may also send the fills so far."""
