@@ -1,4 +1,4 @@
-// Times as text. The service says when each step starts and ends, in a `line`: see app/steps.py.
+// Times as text. The service says when each step starts and ends, in a `line`: see app/workbench/.
 // A time is the milliseconds that the market's own clock shows, so the browser's zone has no say.
 
 export const MINUTE = 60_000;
