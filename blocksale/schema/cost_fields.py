@@ -100,6 +100,7 @@ class CostFields(AversionFields, Block):
     )
     execution: Literal["instant", "even"] = Field(
         "instant",
+        exclude_if=lambda name: name == "instant",  # older clients refuse the field
         description="`instant` makes each trade at the start of its step. `even` works it through "
         "the step, so it pays the mean of its permanent impact, and bears risk meanwhile.",
     )

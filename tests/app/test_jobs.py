@@ -122,6 +122,8 @@ def test_a_jobs_request_can_be_read_and_sent_again(service):
     job = service.solve(sent)
     request = service.client.get(f"/v1/jobs/{job['id']}/request").json()
     assert (request["quantity"], request["options"]["time_limit"]) == (900, 600)
+    defaults = {"side", "lot_size", "already_sold", "method", "options"}  # older clients know these
+    assert request.keys() == {"prices", "quantity", "penalty", "max_done", *defaults}
     assert Request.model_validate(request).model_dump() == Request.model_validate(sent).model_dump()
     assert service.solve(request)["result"]["schedule"] == job["result"]["schedule"]
 
