@@ -34,7 +34,9 @@ class Forecast(BaseModel):
     )
     horizon_days: int = Field(1, description="The trading days that are planned.")
     impact_model: Literal["linear", "square_root"] = Field(
-        "linear", description="The model of impact that the request has."
+        "linear",
+        title="Impact Model Used",  # or generated clients give its type the parameter's name
+        description="The model of impact that the request has.",
     )
     columns: PriceColumns = Field(description="The columns that were read.")
     notes: list[str] = Field(description="Each choice and each assumption, for a person.")

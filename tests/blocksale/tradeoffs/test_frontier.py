@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 
 from blocksale import solve, stages
-from blocksale.tradeoffs import explorer
+from blocksale.tradeoffs import agenda, explorer
 from tests import naive
 from tests.blocksale.desk_day import DAY
 
@@ -102,6 +102,7 @@ def test_the_time_limit_is_not_blamed_for_a_point_that_meets_the_memory_limit(
 
     stages_prove = stages.prove
     monkeypatch.setattr(stages, "prove", prove)
+    monkeypatch.setattr(agenda, "prove", prove)
     result = solve(with_frontier(DAY, 3))
     assert result.stopped_by == "memory_limit"
     assert [each.stopped_by for each in result.frontier] == [own_ending, *["memory_limit"] * 2]
