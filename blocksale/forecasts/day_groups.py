@@ -60,6 +60,10 @@ class DayGroups:
             del odd[max(odd, key=lambda day: len(self.found(odd[day]).session))]
         return odd
 
+    def is_sparse(self, group: Flags) -> bool:
+        """Whether so many bars are missing that a few days may misplace a bell."""
+        return bool(np.mean(self._table[group][:, self.found(group).session.is_open] > 0) < 0.9)
+
     def since_a_change(self, group: Flags) -> Flags:
         """Those of the group that follow the latest change of hours; all, if there is none."""
         places = np.flatnonzero(group)[1:-1][-30:]

@@ -73,6 +73,9 @@ def hours_of(
     dawn = history.dawn
     notes.append(f"The regular session is taken to be {session.text(dawn)}.")
     notes += [f"On {day_name[day]}s it is {own.text(dawn)}." for day, own in by_weekday.items()]
+    for day in (day for day, group in odd.items() if days.is_sparse(group)):
+        doubt = f"Trades are too rare to be sure of the hours on {day_name[day]}s"
+        notes.append(Caution(f"{doubt}: check the plan's steps, or set start and set end."))
     if not fits:
         of_times = [each for each in days.of_all.doubts if "bar_times" in each]
         notes += map(Caution, dict.fromkeys([*of_times, *current.doubts]))

@@ -88,6 +88,8 @@ def _lateness(is_open: Flags, width: int, hint: Session | None, doubts: list[str
         if min(misses) <= 2 * width and misses[0] != misses[1]:
             return width if misses[1] < misses[0] else 0
     bells = np.ravel(stretches(is_open))
+    if width < 15 and np.any(bells[2::2] % 30 == 0) and (bells[-1] - width) % 15:
+        return 0  # the reopening and the close say so; the day's first bar may just be missing
     margin = int(np.sum(_ROUNDNESS[bells] - _ROUNDNESS[np.maximum(bells - width, 0)]))
     late = width if margin < 0 and width < _WIDE else 0
     if 15 <= width < _WIDE and margin < 2:

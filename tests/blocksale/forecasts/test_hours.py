@@ -74,6 +74,21 @@ def test_a_first_trade_that_is_mostly_late_does_not_shift_the_bars():
     assert (found.start, found.end, noted(found, "its end")) == ("09:00", "15:25", False)
 
 
+@pytest.mark.parametrize("options", [{}, {"exchange": "XTKS"}])
+def test_a_first_bar_that_is_always_missing_does_not_shift_the_bars(options):
+    minutes = [*range(545, 695, 5), *range(750, 925, 5)]
+    found = plan(history(minutes=minutes), **options)
+    as_stated = plan(history(minutes=minutes), bar_times="start", **options)
+    assert found.request["volumes"] == as_stated.request["volumes"]
+    assert noted(found, "to 11:30 and 12:30 to")
+
+
+@pytest.mark.parametrize("seed", [2686, 9485])
+def test_a_thin_stocks_short_weekday_is_doubted(seed):
+    case = random_case(seed)
+    assert warned(forecast(case.bars, quantity=10, **case.options), "to be sure of the hours on")
+
+
 @pytest.mark.parametrize("days", [2, 5, 12])
 @pytest.mark.parametrize("close", [900, 990])
 def test_new_hours_keep_the_closing_surge_and_the_days_volume(close, days):
@@ -96,6 +111,7 @@ def test_each_weekday_of_a_plan_has_its_own_hours():
     bars = [bar for bar in history(20) if bar.time.weekday() < 4 or bar.time.hour < 14]
     times = plan(bars, horizon_days=5).request["timestamps"]
     assert (len(times), times[-1]) == (4 * 78 + 54, "2025-07-04T13:55:00")
+    assert not warned(plan(bars), "too rare")
 
 
 @pytest.mark.parametrize("weeks", [1, 2, 3])
