@@ -37,12 +37,15 @@ class ReviewedOrder(BaseModel):
     shortfall_bps: _Bps = Field(description="What the fills cost.")
     expected_bps: _Bps = Field(description="What the model expected of them.")
     impact_bps: _Bps = Field(description="The part of that which is impact.")
-    impact_scale: float = Field(1, ge=1e-9, le=1e9, description="The scale that it already has.")
+    impact_scale: float | None = Field(
+        1, ge=1e-9, le=1e9, description="The scale that it already has; null if it is no model's."
+    )
     risk_bps: Annotated[_Bps, Field(ge=0)] | None = Field(description="The shortfall's risk.")
 
     @property
     def is_telling(self) -> bool:
-        return min(self.risk_bps or 0, self.impact_bps) > _NEGLIGIBLE_BPS
+        has_both = min(self.risk_bps or 0, self.impact_bps) > _NEGLIGIBLE_BPS
+        return has_both and self.impact_scale is not None
 
 
 class CalibrationRequest(Input):
@@ -58,7 +61,10 @@ class CalibrationRequest(Input):
     @classmethod
     def _some_tell(cls, reviews: list[ReviewedOrder]) -> list[ReviewedOrder]:
         if not any(review.is_telling for review in reviews):
-            refuse("None has both an impact and a risk: review orders that have volatility_bps")
+            refuse(
+                "None has both a model's impact and a risk: review orders that have "
+                "volatility_bps, and whose impact was not set by hand"
+            )
         return reviews
 
 
@@ -89,14 +95,17 @@ def fit(request: CalibrationRequest) -> Calibration:
     notes: list[str] = []
     warnings: list[str] = []
     orders = [review for review in request.reviews if review.is_telling]
-    if unused := len(request.reviews) - len(orders):
+    if by_hand := sum(review.impact_scale is None for review in request.reviews):
+        notes.append(f"Left out for an impact that was set by hand: {by_hand:,} of the reviews.")
+    if unused := len(request.reviews) - len(orders) - by_hand:
         notes.append(f"Left out for having no impact or no risk: {unused:,} of the reviews.")
     if len(set(orders)) < len(orders):
         warnings.append("Some reviews are the same, which makes the error look too small.")
 
     # Each order in units of its own risk, so that the noise has a variance of 1.
     risks = np.array([order.risk_bps for order in orders])
-    modelled = np.array([order.impact_bps / order.impact_scale for order in orders]) / risks
+    scales = np.array([order.impact_scale for order in orders])
+    modelled = np.array([order.impact_bps for order in orders]) / scales / risks
     measured = np.array([o.shortfall_bps - o.expected_bps + o.impact_bps for o in orders]) / risks
     information = float(modelled @ modelled)
     scale = float(modelled @ measured) / information

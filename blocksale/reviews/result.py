@@ -34,7 +34,10 @@ class Review(BaseModel):
     impact_bps: float = Field(
         description="The part of `expected_bps` that is impact, and not spread or timing."
     )
-    impact_scale: float = Field(description="The scale that the request's impact already has.")
+    impact_scale: float | None = Field(
+        description="The scale that the request's impact already has; null if a stated impact "
+        "replaced the forecast's."
+    )
     risk_bps: float | None = Field(
         description="The standard deviation of the shortfall; null without `volatility_bps`."
     )

@@ -99,7 +99,7 @@ def make_review(
         shortfall_bps=cost_bps(average, arrival),
         expected_bps=expected.cost_bps,
         impact_bps=expected.impact_bps,
-        impact_scale=(order.source and order.source.impact_scale) or 1.0,
+        impact_scale=_impact_scale(order),
         risk_bps=expected.risk_bps,
         opportunity_bps=opportunity,
         vwap=vwap,
@@ -114,3 +114,11 @@ def make_review(
             for time, plan, done, value in steps
         ],
     )
+
+
+def _impact_scale(order: Order) -> float | None:
+    """A forecast's source loses its scale when a stated impact replaces the model's."""
+    if not (source := order.source):
+        return 1.0
+    is_replaced = source.history_volume and source.impact_scale is None
+    return None if is_replaced else source.impact_scale or 1.0

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
-from blocksale import calibrate
+from blocksale import calibrate, review
+from blocksale.schema.amendments import overlaid
+from tests.blocksale.forecasts.histories import BARS, plan
 from tests.simulated_fills import simulated_review
 
 
@@ -37,6 +39,21 @@ def test_orders_without_a_risk_are_left_out():
     assert calibrate([reviewed(20), reviewed(20, risk=None), reviewed(20, risk=0)]).orders == 1
     with pytest.raises(ValidationError, match="volatility_bps"):
         calibrate([reviewed(20, risk=None)])
+
+
+def test_an_impact_stated_over_the_forecasts_is_left_out():
+    request = plan(BARS, quantity=1000, step_minutes=390, impact_scale=2).request
+    fills = [{"time": request["timestamps"][0], "qty": 1000, "price": request["prices"][0]}]
+    modelled, stated = (
+        review(overlaid(request, changes), fills, schedule=[1000])
+        for changes in ({}, {"impact_bps": 50})
+    )
+    assert (modelled.impact_scale, stated.impact_scale) == (2, None)
+    found = calibrate([reviewed(20), stated.model_dump()])
+    assert found.impact_scale == pytest.approx(1.7)
+    assert found.notes == ["Left out for an impact that was set by hand: 1 of the reviews."]
+    with pytest.raises(ValidationError, match="by hand"):
+        calibrate([stated])
 
 
 def test_a_negative_scale_is_not_offered():
