@@ -11,7 +11,7 @@ export PATH := $(PATH):$(CURDIR)/.venv/valkey/bin
 # Each benchmarks/NAME.py that is a program is a target, as in `make soak`.
 BENCHMARKS := paper $(basename $(notdir $(shell grep -l __main__ benchmarks/*.py)))
 
-.PHONY: run test lint install examples bench $(BENCHMARKS)
+.PHONY: run test lint install examples bench baskets $(BENCHMARKS)
 
 run: install $(OWN_VALKEY)
 	@exec $(BIN)/blocksale serve $(ARGS)
@@ -38,6 +38,9 @@ examples: .venv/dev.stamp
 
 bench: .venv/dev.stamp .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+baskets: .venv/dev.stamp .venv/bench.stamp
+	$(BIN)/python -m benchmarks.baskets $(ARGS)
 
 $(BENCHMARKS): .venv/dev.stamp
 	$(BIN)/python -m benchmarks.$@ $(ARGS)

@@ -26,7 +26,7 @@ def step_volatility(steps: int) -> float:
 
 
 def desk_order(steps: int, quantity: int, exponent: float = 0.5) -> Json:
-    """A tenth of the volume on flat prices, with the cost of speed, risk and caps."""
+    """A tenth of the volume on flat prices, with temporary impact, risk and caps."""
     return {
         "prices": [100.0] * steps,
         "quantity": quantity,

@@ -13,7 +13,7 @@ from tests.harness import Json
 from tests.published import QUALITY
 
 _FIGURES = ["Time", "Memory", "Gap", "Ended by"]
-_LASTING_IMPACT_ALONE = ("prices", "quantity", "impact_bps", "penalty")
+_PERMANENT_IMPACT_ALONE = ("prices", "quantity", "impact_bps", "penalty")
 
 
 def _figures(*requests: Json) -> list[str]:
@@ -52,15 +52,15 @@ def growth() -> str:
 
 def growth_by_the_square_root_law() -> str:
     rows = []
-    for speed in (True, False):
+    for has_others in (True, False):
         before = None
         for steps in (1000, 10**4, 10**5):
             request = desk_order(steps, 10**9)
-            if not speed:
-                request = {name: request[name] for name in _LASTING_IMPACT_ALONE}
+            if not has_others:
+                request = {name: request[name] for name in _PERMANENT_IMPACT_ALONE}
             measured = measure(request)
             growth = f"{measured.seconds / before:.1f} times" if before else ""
-            costs = "speed, risk and caps" if speed else "none"
+            costs = "temporary impact, risk and caps" if has_others else "none"
             rows.append([costs, power(steps), *_shown(measured), growth])
             before = measured.seconds
     title = "Growth with T: the square-root law, flat prices, N = 10^9"

@@ -58,7 +58,7 @@ class OrderResult(BaseModel):
 
     security: str = Field(description="The order's security.")
     side: Literal["sell", "buy"] = Field(description="The order's side.")
-    notional: float = Field(description="Its quantity at its first price, in currency.")
+    notional: float = Field(description="Its quantity at its arrival price, in currency.")
     schedule: list[int] = Field(description="Shares for each step. It meets every limit.")
     proceeds: float = Field(description="After costs, in currency; negative for a purchase.")
     costs: Costs = Field(description="Its shortfall's parts.")

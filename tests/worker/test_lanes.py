@@ -1,16 +1,10 @@
-import time
-from bisect import bisect_left
+import itertools
 
 import pytest
 
-from blocksale import Basket, Request, solve, solve_basket
-from blocksale.solver import compile_kernels
-from tests.blocksale.baskets.lists import desk_list, with_matrix, with_transient
+from blocksale import Request
+from tests.worker.quick_jobs import DESK, FADING, GROWING, largest_quick, solved
 from worker.jobs.lanes import lane_of
-
-DESK = {"impact_bps": 20, "penalty": {"kind": "power"}, "volatility_bps": 5}
-DESK |= {"temporary_impact": {"bps": 10, "shares": 10**6}}
-FADING = {"transient_impact": {"bps": 30, "shares": 10**9, "half_life": 20}}
 
 
 @pytest.mark.parametrize(
@@ -55,49 +49,16 @@ def test_the_lane_follows_the_size_the_costs_and_the_method(steps, fields, lane)
     assert lane_of(request) == lane
 
 
-def is_long(request):
-    return lane_of(request) == "long"
+# A solver asks whether to stop after each chunk of its work, so the count does not depend on the
+# machine's speed. These are under twice today's counts. `make lanes` gives the times.
+MOST_CHUNKS = {"paper": 70, "caps": 70, "exact": 70, "ts2": 1100, "ils": 70, "desk": 9}
+MOST_CHUNKS |= {"arctan": 70, "fees": 11, "frontier": 300, "confidence": 200, "transient": 11}
+MOST_CHUNKS |= {"transient lots": 17, "basket": 60, "basket in lots": 450}
 
 
-def flat(**fields):
-    """Flat prices are the slowest to prove."""
-    return lambda steps: Request(**{"prices": [100] * steps, "quantity": 10**9, **fields})
-
-
-GROWING = {
-    "paper": flat(),
-    "caps": flat(max_per_step=10**8),
-    "exact": flat(method="exact", quantity=10**5),
-    "ts2": flat(method="ts2"),
-    "ils": flat(method="ils"),
-    "desk": flat(**DESK, urgency="medium"),
-    "arctan": flat(**DESK | {"penalty": {"kind": "arctan"}}, urgency="medium"),
-    "fees": flat(**DESK, fee_per_trade=5000, urgency="medium"),
-    "frontier": flat(**DESK, options={"frontier": 12}),
-    "confidence": flat(**DESK, confidence=0.95),
-    "transient": flat(**DESK, **FADING, urgency="medium"),
-    "transient lots": flat(**DESK, **FADING, lot_size=10**5, urgency="medium"),
-    "basket": lambda orders: Basket(**with_transient(with_matrix(desk_list(orders)))),
-    "basket in lots": lambda steps: Basket(**desk_list(3, steps, lot_size=100)),
-}
-
-
-@pytest.fixture(scope="module")
-def kernels():
-    compile_kernels()
-
-
-@pytest.mark.usefixtures("kernels")
 @pytest.mark.parametrize("kind", GROWING)
-def test_the_largest_job_of_the_quick_lane_is_quick(kind):
-    """In processor time, which a busy machine hardly changes, and with room for a slow one."""
-    size = 10
-    while not is_long(GROWING[kind](2 * size)):
-        size *= 2
-    size += bisect_left(range(size + 1, 2 * size), True, key=lambda n: is_long(GROWING[kind](n)))
-    request = GROWING[kind](size)
-    assert not is_long(request)
-    deadline = time.thread_time() + 4 * 0.35
-    solver = solve_basket if isinstance(request, Basket) else solve
-    result = solver(request, should_stop=lambda: time.thread_time() > deadline)
-    assert result.stopped_by == "finished", size
+def test_the_largest_job_of_the_quick_lane_takes_little_work(kind):
+    request, chunks = largest_quick(kind), itertools.count()
+    assert lane_of(request) == "quick"
+    result = solved(request, should_stop=lambda: next(chunks) > MOST_CHUNKS[kind])
+    assert result.stopped_by == "finished"
