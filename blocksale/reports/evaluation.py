@@ -80,17 +80,18 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
     problem = problem_of(order)
     schedule = np.array(order.schedule, dtype=np.int64)
     violations = list(_violations(order, problem, schedule))
-    risk, quantile = problem.risk(schedule), quantile_of(order)
+    proceeds, risk = problem.proceeds(schedule), problem.risk(schedule)
+    quantile = quantile_of(order)
     # Only a solve finds the aversion that a confidence picks.
     charge = quantile * risk if order.confidence and risk else 0.0
     return Evaluation(
-        proceeds=problem.proceeds(schedule),
+        proceeds=proceeds,
         allowed=not violations,
         violations=violations,
         objective=problem.objective(schedule) - charge,
         costs=costs_of(problem, schedule),
         risk=risk,
-        cost_at_risk_bps=cost_at_risk_bps(problem, schedule, quantile),
+        cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile),
     )
 
 

@@ -25,15 +25,16 @@ def in_bps(problem: Problem, amount: float) -> float:
     return BPS * amount / problem.notional
 
 
-def risk_bps(problem: Problem, schedule: Ints) -> float | None:
-    risk = problem.risk(schedule)
+def risk_bps(problem: Problem, risk: float | None) -> float | None:
     return None if risk is None else in_bps(problem, risk)
 
 
-def cost_at_risk_bps(problem: Problem, schedule: Ints, quantile: float) -> float | None:
-    if (risk := risk_bps(problem, schedule)) is None:
+def cost_at_risk_bps(
+    problem: Problem, proceeds: float, risk: float | None, quantile: float
+) -> float | None:
+    if risk is None:
         return None
-    return shortfall_bps(problem, problem.proceeds(schedule)) + quantile * risk
+    return shortfall_bps(problem, proceeds) + quantile * in_bps(problem, risk)
 
 
 def expected_prices(problem: Problem, schedule: Ints) -> tuple[Floats, Floats]:

@@ -70,8 +70,8 @@ def report(
         shortfall_bps=shortfall_bps(problem, proceeds),
         costs=costs_of(problem, run.schedule),
         risk=risk,
-        risk_bps=risk_bps(problem, run.schedule),
-        cost_at_risk_bps=cost_at_risk_bps(problem, run.schedule, quantile_of(request)),
+        risk_bps=risk_bps(problem, risk),
+        cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile_of(request)),
         benchmarks=Benchmarks(
             uniform=_benchmark(run, naive.uniform(problem)),
             fire_sale=_benchmark(run, naive.fire_sale(problem)),
@@ -90,7 +90,7 @@ def frontier_point(run: Run, ended: StoppedBy) -> FrontierPoint:
         proceeds=proceeds,
         shortfall_bps=shortfall_bps(problem, proceeds),
         costs=costs_of(problem, run.schedule),
-        risk_bps=risk_bps(problem, run.schedule) or 0.0,
+        risk_bps=risk_bps(problem, problem.risk(run.schedule)) or 0.0,
         gap=run.gap,
         schedule=run.schedule.tolist(),
         stopped_by=ended,
@@ -101,12 +101,13 @@ def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
     problem, schedule, participation = run.problem, run.schedule, None
     if problem.volumes is not None and (has_volume := problem.volumes >= LEAST_VOLUME).any():
         participation = float((schedule[has_volume] / problem.volumes[has_volume]).max())
+    proceeds, risk = problem.proceeds(schedule), problem.risk(schedule)
     return Horizon(
         steps=problem.steps,
         possible=True,
-        shortfall_bps=shortfall_bps(problem, problem.proceeds(schedule)),
-        risk_bps=risk_bps(problem, schedule),
-        cost_at_risk_bps=cost_at_risk_bps(problem, schedule, quantile_of(request)),
+        shortfall_bps=shortfall_bps(problem, proceeds),
+        risk_bps=risk_bps(problem, risk),
+        cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile_of(request)),
         max_participation=participation,
         gap=run.gap,
         stopped_by=ended,
