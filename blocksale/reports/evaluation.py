@@ -88,7 +88,7 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
         proceeds=proceeds,
         allowed=not violations,
         violations=violations,
-        objective=problem.objective(schedule) - charge,
+        objective=proceeds - problem.charges(schedule) - charge,
         costs=costs_of(problem, schedule),
         risk=risk,
         cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile),
