@@ -11,6 +11,7 @@ from blocksale.heuristics.naive import uniform
 from blocksale.run import Run
 from blocksale.schema.order import problem_of
 from tests import naive
+from tests.random_requests import random_request
 
 NOISE = 1e-13  # between two ways of adding up one schedule's proceeds
 
@@ -18,7 +19,7 @@ NOISE = 1e-13  # between two ways of adding up one schedule's proceeds
 @cache
 def solved_cases(count, **shape):
     """Seeded requests that some schedule meets, each with the naive twin's optimum."""
-    requests = (naive.random_request(seed, **shape) for seed in range(count))
+    requests = (random_request(seed, **shape) for seed in range(count))
     cases = ((request, naive.optimum(request)) for request in requests)
     return [(request, optimum) for request, optimum in cases if optimum > -math.inf]
 
@@ -42,7 +43,7 @@ def milestone_cases(count=600):
     """The same for orders that are plain but for their milestones."""
     cases = []
     for seed in range(count):
-        request = naive.random_request(seed, limited=seed % 2, costs=True)
+        request = random_request(seed, limited=seed % 2, costs=True)
         for term in ("temporary_impact", "fee_per_trade", "risk_aversion", "min_trade"):
             request.pop(term, None)
         if request.keys() & {"min_done", "max_done"}:
@@ -55,7 +56,7 @@ def even_cases(count=300):
     """The same for tiny orders that are worked evenly, with no charge for risk."""
     cases = []
     for seed in range(count):
-        request = naive.random_request(seed, steps=3, quantity=30, limited=seed % 2, costs=True)
+        request = random_request(seed, steps=3, quantity=30, limited=seed % 2, costs=True)
         request.pop("risk_aversion", None)
         request["execution"] = "even"
         cases.append((request, naive.optimum(request)))

@@ -22,6 +22,7 @@ from blocksale.run import INTERNAL_ERROR
 from tests import naive
 from tests.blocksale.checks import assert_honest, noise
 from tests.blocksale.lattice_paths import LATTICE_PATHS
+from tests.random_requests import random_request, with_large_block_terms
 
 
 def _checkpoints(rng):
@@ -102,7 +103,7 @@ PATHS = [*RARE_PATHS, STOP]
 def small_order(seed, *, costs=False, quantity=150):
     """An order of the naive twin's, often on stairs, and its optimum: minus infinity if none."""
     rng = random.Random(f"stairs {seed}")
-    request = naive.random_request(seed, quantity=quantity, limited=seed % 8 > 0, costs=costs)
+    request = random_request(seed, quantity=quantity, limited=seed % 8 > 0, costs=costs)
     if rng.random() < 0.4:
         request |= _stairs(rng, request["quantity"])
     return request, naive.optimum(request)
@@ -112,12 +113,10 @@ def tiny_large_block(seed):
     """The same with transient impact or even execution, small enough to enumerate."""
     rng = random.Random(f"stairs {seed}")
     steps, quantity = rng.choice([(3, 40), (4, 16), (6, 8)])
-    request = naive.random_request(
-        seed, steps=steps, quantity=quantity, limited=seed % 2, costs=True
-    )
+    request = random_request(seed, steps=steps, quantity=quantity, limited=seed % 2, costs=True)
     if rng.random() < 0.2:
         request |= _stairs(rng, request["quantity"])
-    request = naive.with_large_block_terms(request, seed)
+    request = with_large_block_terms(request, seed)
     return request, naive.optimum(request)
 
 

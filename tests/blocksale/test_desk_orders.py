@@ -7,6 +7,7 @@ from pydantic import ValidationError
 from blocksale import Result, solve
 from tests import naive
 from tests.blocksale.desk_day import DAY, VOLUMES, thirds
+from tests.random_requests import random_request
 
 
 @pytest.mark.parametrize("method", ["certified", "exact", "twap", "fire_sale"])
@@ -45,7 +46,7 @@ def test_each_urgency_is_plainly_faster_than_the_last_and_none_is_a_fire_sale():
 def test_the_figures_agree_with_the_naive_twin():
     solved = 0
     for seed in range(250):
-        request = naive.random_request(seed, steps=6, quantity=60, limited=seed % 2, costs=True)
+        request = random_request(seed, steps=6, quantity=60, limited=seed % 2, costs=True)
         try:
             result = solve(request)
         except ValidationError:

@@ -10,6 +10,7 @@ from blocksale.schema.order import Order, problem_of
 from tests import naive
 from tests.blocksale.baskets import peers
 from tests.blocksale.baskets.lists import desk_list, with_matrix, with_transient
+from tests.random_requests import random_request, with_large_block_terms
 
 SEEDS = range(36)
 
@@ -19,10 +20,10 @@ def tiny_basket(seed):
     rng, steps = random.Random(seed), 2 + seed % 3
     count, is_even, orders = 2 if steps == 4 else rng.randint(2, 3), rng.random() < 0.3, []
     while len(orders) < count:
-        order = naive.random_request(rng.random(), steps=4, quantity=7, limited=True, costs=True)
+        order = random_request(rng.random(), steps=4, quantity=7, limited=True, costs=True)
         if len(order["prices"]) == steps and next(naive.schedules(order), None):
             if rng.random() < 0.5:
-                order = naive.with_large_block_terms(order, rng.random())
+                order = with_large_block_terms(order, rng.random())
             order.pop("risk_aversion", None)
             order["volatility_bps"] = [rng.choice([0, 100, 300]) for _ in range(steps)]
             order["execution"] = "even" if is_even else "instant"
@@ -219,8 +220,8 @@ def test_a_desks_list_is_proved(lot, gap):
 
 @pytest.mark.parametrize("execution", ["instant", "even"])
 def test_orders_priced_at_once_cost_what_they_cost_alone(execution):
-    made = (naive.random_request(seed, steps=4, costs=True) for seed in range(400))
-    orders = [naive.with_large_block_terms(each, seed) for seed, each in enumerate(made)]
+    made = (random_request(seed, steps=4, costs=True) for seed in range(400))
+    orders = [with_large_block_terms(each, seed) for seed, each in enumerate(made)]
     orders = [o | {"execution": execution} for o in orders if len(o["prices"]) == 4]
     problems = [problem_of(Order(**order)) for order in orders]
     rng = np.random.default_rng(0)

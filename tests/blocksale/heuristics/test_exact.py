@@ -7,6 +7,7 @@ from blocksale.provers.graded import sweep
 from blocksale.schema.request import Options
 from tests import naive
 from tests.blocksale.checks import NOISE, run_of, solved_cases
+from tests.random_requests import random_request
 
 
 def assert_finds(request, optimum):
@@ -18,7 +19,7 @@ def assert_finds(request, optimum):
 
 def test_the_quadratic_twin_agrees_with_enumeration():
     for seed in range(300):
-        request = naive.random_request(seed, steps=4, quantity=12, limited=seed % 2)
+        request = random_request(seed, steps=4, quantity=12, limited=seed % 2)
         earnings = [naive.proceeds(request, schedule) for schedule in naive.schedules(request)]
         assert naive.optimum(request) == pytest.approx(max(earnings, default=-float("inf")))
 

@@ -8,6 +8,7 @@ import pytest
 from blocksale.schema.order import Order, problem_of
 from tests import naive
 from tests.blocksale.model.tight_orders import possible, tight_request
+from tests.random_requests import random_request
 
 
 def limits_of(request):
@@ -39,7 +40,7 @@ def test_allows_agrees_with_the_naive_twin():
 
 def test_any_wish_becomes_an_allowed_schedule():
     rng = np.random.default_rng(0)
-    larger = (naive.random_request(s, quantity=90, limited=True, costs=True) for s in range(700))
+    larger = (random_request(s, quantity=90, limited=True, costs=True) for s in range(700))
     for request in filter(possible, [*map(tight_request, range(1500)), *larger]):
         limits, steps, quantity = limits_of(request), len(request["prices"]), request["quantity"]
         wild = rng.uniform(-0.5, 1.5, steps) * quantity

@@ -12,7 +12,6 @@ from blocksale.provers.graded import sweep
 from blocksale.provers.graded.kernels import grid_points
 from blocksale.provers.row_storage import Layout
 from blocksale.run import BrokenProofError
-from tests import naive
 from tests.blocksale.checks import (
     assert_honest,
     milestone_cases,
@@ -21,6 +20,7 @@ from tests.blocksale.checks import (
     signed_cases,
     solved_cases,
 )
+from tests.random_requests import random_request
 
 SHAPES = [
     {"count": 600, "limited": False},
@@ -129,7 +129,7 @@ def test_the_bound_covers_its_own_rounding_error(monkeypatch):
 
 @pytest.mark.parametrize("seed", [840, 2157, 2487])
 def test_tied_prices_under_caps_with_an_odd_lot_are_proved_in_little_memory(seed):
-    request = naive.random_request(seed, steps=200, quantity=10**10, limited=True)
+    request = random_request(seed, steps=200, quantity=10**10, limited=True)
     assert len(set(request["prices"])) == 3
     assert solve(request, memory_mb=64).optimal
 

@@ -3,11 +3,12 @@ import pytest
 
 from blocksale import evaluate
 from tests import naive
+from tests.random_requests import random_request
 
 
 def test_it_agrees_with_the_naive_twin():
     for seed in range(600):
-        request = naive.random_request(seed, steps=3, quantity=12, limited=True, costs=seed % 3 > 0)
+        request = random_request(seed, steps=3, quantity=12, limited=True, costs=seed % 3 > 0)
         steps = len(request["prices"])
         schedule = np.random.default_rng(seed).multinomial(request["quantity"], [1 / steps] * steps)
         evaluation = evaluate(request | {"schedule": schedule})

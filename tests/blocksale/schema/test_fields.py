@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from blocksale import Request
 from blocksale.schema.errors import faults
 from blocksale.schema.order import problem_of
-from tests import naive
+from tests.random_requests import random_request
 
 ORDER = {"prices": [100, 101], "quantity": 1000, "impact_bps": 5}
 TEXTS = ["2025-03-03T09:30:00", "2025-03-03T09:35:00"]
@@ -127,7 +127,7 @@ def test_a_stored_request_reads_back_the_same():
     stored = 0
     for seed in range(150):
         try:
-            request = Request.model_validate(naive.random_request(seed, limited=True, costs=True))
+            request = Request.model_validate(random_request(seed, limited=True, costs=True))
         except ValidationError:
             continue
         for unset in (False, True):

@@ -12,6 +12,7 @@ from blocksale.schema.errors import faults
 from blocksale.schema.order import problem_of
 from tests import naive
 from tests.blocksale.model.tight_orders import possible, tight_request
+from tests.random_requests import random_request
 
 ORDER = {"prices": [100] * 4, "quantity": 1000, "impact_bps": 0}
 
@@ -27,7 +28,7 @@ def fault_of(request):
 
 @pytest.fixture(scope="module")
 def verdicts():
-    larger = (naive.random_request(s, quantity=60, limited=True, costs=True) for s in range(1000))
+    larger = (random_request(s, quantity=60, limited=True, costs=True) for s in range(1000))
     flat = {"penalty": {"kind": "power"}}  # which covers any quantity that is advised
     requests = [*map(tight_request, range(3000)), *(request | flat for request in larger)]
     return [(request, fault_of(request)) for request in requests]

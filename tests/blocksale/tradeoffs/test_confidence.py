@@ -7,6 +7,7 @@ from pydantic import ValidationError
 from blocksale import evaluate, solve
 from tests import naive
 from tests.blocksale.desk_day import DAY
+from tests.random_requests import random_request
 
 ALMGREN_CHRISS = {
     "prices": [50] * 5,
@@ -32,7 +33,7 @@ def test_no_schedule_at_all_has_less_cost_at_risk():
     """Fees, lots and concave impact give these orders several balances."""
     tried = 0
     for seed in range(60):
-        order = naive.random_request(seed, steps=4, quantity=12, limited=seed % 2, costs=True)
+        order = random_request(seed, steps=4, quantity=12, limited=seed % 2, costs=True)
         order.pop("risk_aversion", None)
         confidence = (0.51, 0.6, 0.8, 0.999)[seed % 4]
         order |= {"volatility_bps": (20, 300, 3000)[seed % 3], "confidence": confidence}

@@ -8,6 +8,7 @@ from blocksale import solve, stages
 from blocksale.tradeoffs import agenda, explorer
 from tests import naive
 from tests.blocksale.desk_day import DAY
+from tests.random_requests import random_request
 
 WALK = 100 * np.exp(np.random.default_rng(1).normal(0, 3e-4, 78).cumsum())
 
@@ -41,7 +42,7 @@ def test_it_reaches_past_high_urgency():
 def test_each_point_is_the_optimum_at_its_aversion():
     traced = 0
     for seed in range(80):
-        request = naive.random_request(seed, steps=6, quantity=60, limited=seed % 2, costs=True)
+        request = random_request(seed, steps=6, quantity=60, limited=seed % 2, costs=True)
         request.setdefault("volatility_bps", 30)
         try:
             points = solve(with_frontier(request, 4)).frontier

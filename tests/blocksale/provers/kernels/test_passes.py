@@ -13,6 +13,7 @@ from blocksale.provers.graded.sweep import Sweep, market_of, point_cache
 from blocksale.provers.row_storage import Layout, Storage
 from tests import naive
 from tests.blocksale.checks import run_of, solved_cases
+from tests.random_requests import random_request
 
 
 def test_pruning_keeps_just_the_states_of_schedules_that_earn_enough():
@@ -80,7 +81,7 @@ def test_each_levels_total_and_survivors_are_those_of_the_plain_recurrence(monke
 
     monkeypatch.setattr(Sweep, "prune", recording)
     for seed in range(250):
-        request = naive.random_request(seed, steps=20, quantity=10**5, limited=limited)
+        request = random_request(seed, steps=20, quantity=10**5, limited=limited)
         with suppress(ValidationError):
             solve(request)
 
