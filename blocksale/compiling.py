@@ -21,7 +21,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Reference counts would dominate short rows, and a wrapper for C callers is only more to compile.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ROOT = Path(__file__).parent
-_IMPORT = re.compile(r"^from blocksale\.([\w.]+) import", re.MULTILINE)
+_IMPORT = re.compile(r"^from blocksale\.([\w.]+) import (.*)", re.MULTILINE)
 _LONGEST_PLAIN_ARRAY = 2048
 
 _unregistered: list[Callable[..., Any]] = []
@@ -95,7 +95,7 @@ class Kernel:
 @contextmanager
 def _as_plain_python(arrays: list[Any]) -> Iterator[None]:
     """Count the time, and after an error put the arrays back for the compiled kernel."""
-    started = time.monotonic()
+    ends = time.monotonic() + Kernel.plain_seconds_left
     saved = [(array, array.copy()) for array in arrays if array.flags.writeable]
     try:
         with np.errstate(all="ignore", over="raise"):
@@ -105,7 +105,8 @@ def _as_plain_python(arrays: list[Any]) -> Iterator[None]:
             array[...] = copy
         raise
     finally:
-        Kernel.plain_seconds_left -= time.monotonic() - started
+        # A kernel that this one called has counted its own time, or has loaded Numba.
+        Kernel.plain_seconds_left = min(Kernel.plain_seconds_left, ends - time.monotonic())
 
 
 def _arrays_in(values: tuple[Any, ...]) -> Iterator[Any]:
@@ -147,10 +148,13 @@ def _dispatcher_of(function: Callable[..., Any]) -> Any:
 def _digest(source: Path) -> str:
     """Of a file, and of all that it imports from this package, however indirectly."""
     text = source.read_text(encoding="utf-8") if source.is_file() else ""
-    imported = [_ROOT / name.replace(".", "/") for name in _IMPORT.findall(text)]
-    files = [
-        path / "__init__.py" if path.is_dir() else path.with_suffix(".py") for path in imported
-    ]
+    files = []
+    for module, names in _IMPORT.findall(text):
+        path = _ROOT / module.replace(".", "/")
+        if path.is_dir():  # the names may be its modules
+            files += [path / f"{name}.py" for name in ("__init__", *names.split(", "))]
+        else:
+            files.append(path.with_suffix(".py"))
     return hashlib.sha256("".join([text, *map(_digest, files)]).encode()).hexdigest()[:12]
 
 

@@ -72,8 +72,8 @@ class _Stages(Agenda[Problem]):
         if method != "certified":
             self.run = replace(self.run, schedule=self._start, notes=self.run.notes)
         run, proof = self.run, self._proof
-        run.on_progress = lambda _: self._publish("schedule", run.fraction)
-        proof.on_progress = lambda _: self._publish("bound", proof.fraction)
+        self._watch(run, "schedule")
+        self._watch(proof, "bound")
         self.paper = paper_bounds(run.problem)
         if self.paper.separable is not None:
             with falling_back(proof):

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, cast, get_args
 
+from blocksale.baskets import search as baskets
+from blocksale.baskets.request import Basket
 from blocksale.compiling import Kernel
 from blocksale.model.sizing import DEFAULT_MEMORY_MB
 from blocksale.provers.paper.dual import separable_dual
@@ -26,6 +28,12 @@ _OFF_THE_GRID = [
     {"prices": [100] * 10, "quantity": 10**7, "impact_bps": 500, "fee_per_trade": 1e5},
     _ORDER | _NO_PROOF | {"method": "ils"},
 ]
+_RISKY = {"prices": [3, 5, 4], "quantity": 900, "impact_bps": 50, "volatility_bps": 100}
+_PAIR = {
+    "orders": [_RISKY | {"security": name} for name in "AB"],
+    "factor_loadings": [[0.5], [0.5]],
+    "urgency": "medium",
+}
 
 
 def warm_up() -> None:
@@ -38,6 +46,7 @@ def warm_up() -> None:
         _solve(_ON_THE_GRID)
     _solve(_OFF_THE_GRID)
     _solve(_ORDER | {"method": method} for method in get_args(Method))
+    baskets.search(Basket.model_validate(_PAIR), None, None, DEFAULT_MEMORY_MB << 20)
 
 
 @contextmanager

@@ -54,7 +54,7 @@ def search(
 class _Stages(Agenda[Portfolio]):
     def prove(self) -> Solved[Portfolio]:
         run = self.run
-        run.on_progress = lambda _: self._publish("proof", run.fraction)
+        self._watch(run, "proof")
         run.deadline = self._after(0.5 if self._work["frontier"] else 0.8)
         return Solved(run, prove(run, self._gap))
 

@@ -1,13 +1,14 @@
 """The barrier's part of a primal-dual step. Each limit has a slack s and a multiplier z."""
 
-from blocksale.compiling import kernel
+from blocksale.compiling import inlined
 from blocksale.continuous.types import Barrier
 from blocksale.model.arrays import Floats
 
 
-@kernel
+@inlined
 def add_hessian(barrier: Barrier, hessian: Floats, out: Floats) -> float:
     """Returns the duality gap, which is the sum of s z."""
+    hessian, out = hessian.reshape(-1), out.reshape(-1)
     s, z, hessians = barrier.slacks, barrier.multipliers, barrier.hessians
     for side in range(2):
         for j in range(s.shape[1]):
@@ -21,11 +22,12 @@ def add_hessian(barrier: Barrier, hessian: Floats, out: Floats) -> float:
     return gap
 
 
-@kernel
+@inlined
 def add_gradient(
     barrier: Barrier, aim: float, weight: float, gradient: Floats, out: Floats
 ) -> None:
     """For a step to the duality gap `aim`, less `weight` times the last moves' products."""
+    gradient, out = gradient.reshape(-1), out.reshape(-1)
     for j in range(len(out)):
         out[j] = gradient[j]
     for side in range(2):
@@ -38,12 +40,13 @@ def add_gradient(
             out[j] += sign * (target - barrier.hessians[side, j] * barrier.residuals[side, j])
 
 
-@kernel
+@inlined
 def follow(barrier: Barrier, moves: Floats) -> tuple[float, float, float]:
     """Set the moves of s and z from those of the variables.
 
     Returns the longest steps, up to 1, that keep each positive, and the duality gap after those.
     """
+    moves = moves.reshape(-1)
     s, z = barrier.slacks, barrier.multipliers
     ds, dz = barrier.slack_moves, barrier.multiplier_moves
     primal = 1.0
@@ -66,7 +69,7 @@ def follow(barrier: Barrier, moves: Floats) -> tuple[float, float, float]:
     return primal, dual, gap
 
 
-@kernel
+@inlined
 def advance(barrier: Barrier, length: float, shadow_prices: Floats, shadow_moves: Floats) -> None:
     for side in range(2):
         for j in range(len(barrier.gap_shares)):

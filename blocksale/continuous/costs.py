@@ -1,11 +1,12 @@
 """Laying orders end to end, for the interior point's kernels."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from blocksale.continuous.types import Costs
-from blocksale.model.arrays import Floats
+from blocksale.model.arrays import Floats, end_to_end
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape
 from blocksale.model.terms import EvenPriceRisk
@@ -17,11 +18,11 @@ def costs_of(orders: Sequence[Problem], shapes: Sequence[Shape], risk_weights: F
     none_retained = np.zeros(orders[0].steps)
     curves = [order.curve for order in orders]
     return Costs(
-        net_prices=np.concatenate([order.net_prices for order in orders]),
-        depths=np.concatenate([order.depths for order in orders]),
-        temporary_weights=np.concatenate([order.temporary.weights for order in orders]),
+        net_prices=end_to_end([order.net_prices for order in orders]),
+        depths=end_to_end([order.depths for order in orders]),
+        temporary_weights=end_to_end([order.temporary.weights for order in orders]),
         risk_weights=risk_weights.ravel(),
-        retention=np.concatenate([t.retention if t else none_retained for t in transients]),
+        retention=end_to_end([t.retention if t else none_retained for t in transients]),
         quantities=np.array([order.quantity for order in orders], float),
         temporary_exponents=np.array([order.temporary.exponent for order in orders], float),
         transients=np.array(
@@ -29,8 +30,8 @@ def costs_of(orders: Sequence[Problem], shapes: Sequence[Shape], risk_weights: F
         ),
         curve_kinds=np.array([curve.kind for curve in curves]),
         curves=np.array([(g.already_sold, g.eta, g.height, g.exponent) for g in curves], float),
-        first_cells=np.array([0, *(len(shape.cells) for shape in shapes)]).cumsum(),
-        cells=np.concatenate([shape.cells for shape in shapes]),
+        first_cells=np.array([0, *accumulate(len(shape.cells) for shape in shapes)]),
+        cells=end_to_end([shape.cells for shape in shapes]),
         is_even=orders[0].is_even,
         is_risk_even=any(isinstance(order.price_risk, EvenPriceRisk) for order in orders),
     )

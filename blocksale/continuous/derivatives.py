@@ -6,13 +6,13 @@ Each adds to the gradient by a trade, which is `margins`, and by a total, which 
 
 import math
 
-from blocksale.compiling import inlined, kernel
+from blocksale.compiling import inlined
 from blocksale.continuous.types import Costs, Derivatives, Relaxation
 from blocksale.model.arrays import Floats
 from blocksale.model.curve import ARCTAN, RATIONAL, SQRT, TABLE
 
 
-@kernel
+@inlined
 def differentiate(
     costs: Costs, relaxation: Relaxation, parts: Floats, shadow_prices: Floats, out: Derivatives
 ) -> None:

@@ -20,7 +20,7 @@ from blocksale.model.arrays import Floats
 _WEAKEST_PIVOT = 0.2
 
 
-@kernel
+@inlined
 def factorise(at: Derivatives, hessian: Floats, retention: Floats, out: Factorisation) -> None:
     """Where an order's quadratic has no maximum, its negative Hessians of the totals count as 0."""
     for k in range(len(retention)):

@@ -1,8 +1,9 @@
 """The interior point's first iterate."""
 
 from blocksale.compiling import inlined, kernel
-from blocksale.continuous.derivatives import power
-from blocksale.continuous.types import Barrier, Costs, Derivatives, Relaxation
+from blocksale.continuous.derivatives import differentiate, power
+from blocksale.continuous.types import Barrier, Costs, Relaxation
+from blocksale.continuous.workspace import Workspace, iterate_in
 from blocksale.model.arrays import Floats
 
 _LEEWAY = 0.05  # shares past a total's limit, so that there is always an interior
@@ -10,7 +11,14 @@ _WIDEST_RATIO = 30.0  # of a first trade to the mean, either way
 
 
 @kernel
-def start_slacks(costs: Costs, relaxation: Relaxation, parts: int, barrier: Barrier) -> None:
+def start_variables(work: Workspace) -> None:
+    it = iterate_in(work)
+    _start_slacks(it.costs, it.relaxation, len(it.parts), it.barrier)
+    differentiate(it.costs, it.relaxation, it.parts, it.shadow_prices, it.at)
+
+
+@inlined
+def _start_slacks(costs: Costs, relaxation: Relaxation, parts: int, barrier: Barrier) -> None:
     """Trade at one marginal temporary impact, as far as that keeps well within the limits."""
     size = len(costs.net_prices)
     steps = size // len(costs.quantities)
@@ -67,13 +75,15 @@ def _start_total(
 
 
 @kernel
-def start_multipliers(
-    costs: Costs, relaxation: Relaxation, at: Derivatives, shadow_prices: Floats, barrier: Barrier
-) -> None:
+def start_multipliers(work: Workspace) -> float:
     """The shadow prices leave no gradient by a total, nor by the mean trade, and `at` follows them.
 
     Each order's multipliers have its own scale, so that a small one settles as well as a large one.
+    Returns the duality gap.
     """
+    it = iterate_in(work)
+    costs, relaxation, at, barrier = it.costs, it.relaxation, it.at, it.barrier
+    shadow_prices = it.shadow_prices
     size = len(shadow_prices)
     steps = size // len(costs.quantities)
     total = len(at.gradient) - 1
@@ -102,6 +112,7 @@ def start_multipliers(
             gap += 2 * steps * product
     for j in range(len(barrier.gap_shares)):
         barrier.gap_shares[j] /= gap
+    return gap
 
 
 @inlined

@@ -93,3 +93,25 @@ class Barrier(NamedTuple):
     slack_moves: Floats
     multiplier_moves: Floats
     gap_shares: Floats  # one row: the part of the duality gap that each limit is to hold
+
+
+class System(NamedTuple):
+    """Newton's equations, which have the barrier in them, and their solution."""
+
+    hessian: Floats
+    gradient: Floats
+    moves: Floats  # of the variables
+    shadow_moves: Floats
+
+
+class Iterate(NamedTuple):
+    """All that a step reads and writes."""
+
+    costs: Costs
+    relaxation: Relaxation
+    parts: Floats  # of the trades: a view of their lower slacks
+    shadow_prices: Floats
+    at: Derivatives
+    barrier: Barrier
+    system: System
+    factorised: Factorisation

@@ -1,8 +1,8 @@
 """Schedules that look at no price, each as near as the limits allow."""
 
-import numpy as np
+import math
 
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Ints, filled, has_any
 from blocksale.model.problem import Problem
 
 
@@ -11,10 +11,10 @@ def uniform(problem: Problem) -> Ints:
 
 
 def fire_sale(problem: Problem) -> Ints:
-    return problem.limits.nearest(np.full(problem.steps, problem.quantity))
+    return problem.limits.nearest(filled(problem.steps, math.inf))
 
 
 def vwap(problem: Problem) -> Ints | None:
-    if problem.volumes is None or not problem.volumes.any():
+    if problem.volumes is None or not has_any(problem.volumes):
         return None
     return problem.limits.in_proportion(problem.volumes)

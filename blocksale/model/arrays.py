@@ -1,5 +1,8 @@
 """Names for the array types, and sums and running figures over them."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +18,21 @@ UNIT_ROUNDOFF = 2.0**-53
 def dot(first: Floats, second: Floats) -> float:
     """The sum of products. `@` would wake BLAS's threads, which take every core and longer."""
     return float(np.einsum("i,i", first.ravel(), second.ravel()))
+
+
+def has_any(values: NDArray[Any]) -> bool:
+    """As `values.any()`, which takes three times as long over a day's steps."""
+    return bool(np.count_nonzero(values))
+
+
+def filled(steps: int, value: float) -> NDArray[Any]:
+    """As `np.full`, likewise quicker. Its type is the value's."""
+    return np.array([value]).repeat(steps)
+
+
+def end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """One alone is not copied."""
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 
 def running_total(values: Ints) -> Ints:

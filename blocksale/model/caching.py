@@ -11,13 +11,14 @@ class _Cached(Generic[T]):
     order in a thread would hold up every other request of the gateway."""
 
     def __init__(self, compute: Callable[[Any], T]) -> None:
-        self._compute = compute
+        self._compute, self._name = compute, compute.__name__
         self.__doc__ = compute.__doc__
 
     def __get__(self, instance: object, _: type | None = None) -> T:
         if instance is None:  # a tool is looking at the class
             return self  # type: ignore[return-value]
-        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        value = self._compute(instance)
+        object.__setattr__(instance, self._name, value)  # it may be frozen
         return value
 
 

@@ -60,7 +60,8 @@ class Curve(NamedTuple):
         if self.kind == POWER:
             return self.height * mean_power(low + width, width, self.exponent)
         nodes, weights = _gauss_rule()
-        means = (self.at(start + np.outer(nodes, end - start)) * weights[:, None]).sum(axis=0)
+        levels = self.at(start + np.multiply.outer(nodes, end - start))
+        means = (levels.T * weights).T.sum(axis=0)
         # Gauss's rule is exact to the last digit unless the trade is wide, and then none cancel.
         wide = width > (1 + low) / 2
         low, width = low[wide], width[wide]

@@ -5,8 +5,8 @@ The proceeds are the sum of s p_t x_t, less every `Cost`. The objective is that 
 """
 
 import math
-from dataclasses import dataclass, fields, replace
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -30,6 +30,17 @@ from blocksale.model.terms import (
 _ROUNDINGS_OF_AN_INPUT = 32  # at most, between a request's numbers and one term of its arrays
 
 
+class Pricing(NamedTuple):
+    """Of a schedule. If `trades` has a row for each of several, so has each figure."""
+
+    trades: Floats
+    per_share: dict[Cost, Floats]  # of each cost that applies, at each step
+    prices: Floats  # what a share brings in at each step, before fees
+    proceeds: Floats
+    variance: Floats | None  # of the proceeds, if the volatility is known
+    objective: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     side: int  # s: 1 for a sale, -1 for a purchase
@@ -46,8 +57,7 @@ class Problem:
     @cached
     def terms(self) -> list[Term]:
         """Every field that is a term, so that none can be left out."""
-        values = (getattr(self, field.name) for field in fields(self))
-        return [value for value in values if isinstance(value, Term)]
+        return [value for value in vars(self).values() if isinstance(value, Term)]
 
     @cached
     def costs(self) -> list[Cost]:
@@ -84,15 +94,20 @@ class Problem:
     def quantity(self) -> int:
         return self.limits.quantity
 
-    @property
+    @cached
     def notional(self) -> float:
         """The block at the arrival price, which is the first."""
         return self.quantity * float(self.prices[0])
 
     @cached
+    def gross(self) -> float:
+        """The block at the highest price."""
+        return self.quantity * float(self.prices.max())
+
+    @cached
     def net_prices(self) -> Floats:
         """What a share brings in before any impact: negative for a purchase."""
-        return self.side * self.prices - self.spread.amounts
+        return (self.prices if self.side > 0 else -self.prices) - self.spread.amounts
 
     @property
     def depths(self) -> Floats:
@@ -124,33 +139,34 @@ class Problem:
     def allows(self, schedule: Ints) -> bool:
         return self.limits.allows(schedule)
 
-    def proceeds_per_share(self, trades: Trades) -> Floats:
-        """At each step, before fees. It starts from `net_prices`, as the provers do."""
-        prices = self.net_prices
+    def pricing(self, schedules: Trades) -> Pricing:
+        """Each term is worked out once, however many figures need it."""
+        trades, risk = np.asarray(schedules, np.float64), self.price_risk
+        variance: Any = risk.variance(trades).sum(-1) if risk else None
+        charges = risk.aversion * variance if risk else 0.0
+        prices, per_share, per_trade = self.net_prices, {}, 0.0
         for term in self._applying:
-            if isinstance(term, Cost) and term is not self.spread:
-                prices = prices - term.per_share(trades)
-        return prices
-
-    @cached
-    def cost_per_trade(self) -> float:
-        return sum(cost.per_trade for cost in self.costs)
+            if isinstance(term, Cost):
+                per_share[term] = term.per_share(trades)
+                per_trade += term.per_trade
+                if term is not self.spread:  # the provers too start from `net_prices`
+                    prices = prices - per_share[term]
+            elif term is not risk:
+                charges += term.cost(trades).sum(-1)
+        proceeds = (prices * trades).sum(-1)
+        if per_trade:
+            proceeds -= per_trade * np.count_nonzero(trades, axis=-1)
+        return Pricing(trades, per_share, prices, proceeds, variance, proceeds - charges)
 
     def proceeds(self, trades: Trades) -> float:
-        fees = self.cost_per_trade * np.count_nonzero(trades)
-        return float((self.proceeds_per_share(trades) * trades).sum() - fees)
+        return float(self.pricing(trades).proceeds)
+
+    def objective(self, trades: Trades) -> float:
+        return float(self.pricing(trades).objective)
 
     def risk(self, trades: Trades) -> float | None:
         """The standard deviation of the proceeds, if the volatility is known."""
         return math.sqrt(self.price_risk.variance(trades).sum()) if self.price_risk else None
-
-    def charges(self, trades: Trades) -> float:
-        """The terms that are not really paid, such as that for risk."""
-        terms = (term for term in self._applying if not isinstance(term, Cost))
-        return float(sum(term.cost(trades).sum() for term in terms))
-
-    def objective(self, trades: Trades) -> float:
-        return self.proceeds(trades) - self.charges(trades)
 
     def widened(self, bound: float) -> float:
         """A bound on the objective of these arrays, as one on that of the request's own numbers.
@@ -158,8 +174,7 @@ class Problem:
         Each term is off by a few roundings of its own size, however much the terms cancel, as a
         price and its spread may. The costs of a schedule are at most `gross` less its objective.
         """
-        gross = self.quantity * float(self.prices.max())
-        return bound + _ROUNDINGS_OF_AN_INPUT * UNIT_ROUNDOFF * abs(2 * gross - bound)
+        return bound + _ROUNDINGS_OF_AN_INPUT * UNIT_ROUNDOFF * abs(2 * self.gross - bound)
 
     @cached
     def _applying(self) -> list[Term]:

@@ -80,7 +80,8 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
     problem = problem_of(order)
     schedule = np.array(order.schedule, dtype=np.int64)
     violations = list(_violations(order, problem, schedule))
-    proceeds, risk = problem.proceeds(schedule), problem.risk(schedule)
+    pricing = problem.pricing(schedule)
+    proceeds, risk = float(pricing.proceeds), problem.risk(schedule)
     quantile = quantile_of(order)
     # Only a solve finds the aversion that a confidence picks.
     charge = quantile * risk if order.confidence and risk else 0.0
@@ -88,8 +89,8 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
         proceeds=proceeds,
         allowed=not violations,
         violations=violations,
-        objective=proceeds - problem.charges(schedule) - charge,
-        costs=costs_of(problem, schedule),
+        objective=float(pricing.objective) - charge,
+        costs=costs_of(problem, pricing),
         risk=risk,
         cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile),
     )

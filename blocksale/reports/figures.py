@@ -1,20 +1,25 @@
 """A schedule's figures, measured against the notional: the block at the arrival price."""
 
 from blocksale.model.arrays import Floats, Ints
-from blocksale.model.problem import Problem
+from blocksale.model.problem import Pricing, Problem
 from blocksale.model.terms import BPS
 from blocksale.schema.result import Costs
 
 
-def costs_by_step(problem: Problem, schedule: Ints) -> dict[str, Floats]:
-    """The parts of the implementation shortfall, at each step."""
-    timing = problem.side * (problem.prices[0] - problem.prices) * schedule + 0.0  # never -0
-    return {"timing": timing} | {cost.name: cost.cost(schedule) for cost in problem.costs}
+def costs_by_step(problem: Problem, pricing: Pricing) -> dict[str, Floats]:
+    """The parts of the implementation shortfall at each step, but for costs that do not apply."""
+    trades = pricing.trades
+    timing = problem.side * (problem.prices[0] - problem.prices) * trades + 0.0  # never -0
+    paid = {cost.name: cost.paid(each, trades) for cost, each in pricing.per_share.items()}
+    return {"timing": timing} | paid
 
 
-def costs_of(problem: Problem, schedule: Ints) -> Costs:
-    parts = costs_by_step(problem, schedule)
-    return Costs(**{name: float(costs.sum()) for name, costs in parts.items()})
+def costs_of(problem: Problem, pricing: Pricing) -> Costs:
+    """Of the schedule, or of the first of several."""
+    parts = {cost.name: 0.0 for cost in problem.costs}
+    for name, by_step in costs_by_step(problem, pricing).items():
+        parts[name] = float((by_step if by_step.ndim == 1 else by_step[0]).sum())
+    return Costs(**parts)
 
 
 def shortfall_bps(problem: Problem, proceeds: float) -> float:

@@ -12,7 +12,7 @@ from blocksale.run import Run
 from blocksale.schema.clock_fields import timeline_of
 from blocksale.schema.cost_fields import PAPER_BETA
 from blocksale.schema.order import Order
-from blocksale.schema.request import Request
+from blocksale.schema.request import Options, Request
 from blocksale.schema.result import Horizon, PaperBounds, StoppedBy
 
 _PLAUSIBLE_PARTICIPATION = 0.25
@@ -22,6 +22,7 @@ _USERS_OF = {
     "funnel_width": ("ts1", "ts2", "funnel"),
     "start": ("funnel", "ils"),
 }
+_DEFAULT_OPTIONS = Options()
 _POWER_NOT_SQRT = (
     "For the square-root law choose the penalty power: sqrt is the paper's curve, not that law."
 )
@@ -74,7 +75,7 @@ def tradeoff_notes(
     if len(points) < wanted:
         yield f"The search ended early, so the frontier has {len(points)} of its {wanted} points."
     for name, rows in (("the frontier's points", points), ("the horizons", horizons)):
-        for cause in get_args(StoppedBy):
+        for cause in get_args(StoppedBy) if rows else ():
             gaps = [row.gap or 0.0 for row in rows if row.stopped_by == cause]
             if open_gaps := [gap for gap in gaps if gap > wanted_gap]:
                 yield (
@@ -109,7 +110,7 @@ def _outgrown_forecast(order: Order) -> Iterator[str]:
 
 
 def _free_speed(order: Order, problem: Problem) -> Iterator[str]:
-    if problem.risk_weights.any() and order.temporary_impact is None:
+    if order.temporary_impact is None and problem.risk_weights.any():
         yield (
             "Risk is charged but speed is not, so little but the limits holds the schedule back. "
             "Set temporary_impact to weigh one against the other."
@@ -135,8 +136,10 @@ def _participation(order: Order, problem: Problem, schedule: Ints) -> Iterator[s
 def _options(request: Request, run: Run, paper: PaperBounds) -> Iterator[str]:
     options = request.options
     for name, methods in _USERS_OF.items():
-        changed = getattr(options, name) != type(options).model_fields[name].default
-        if changed and request.method not in methods:
+        if (
+            getattr(options, name) != getattr(_DEFAULT_OPTIONS, name)
+            and request.method not in methods
+        ):
             yield f"options.{name} has no effect on the method {request.method}."
     uses_start = options.start and request.method in _USERS_OF["start"]
     if uses_start and not run.problem.limits.allows(np.array(options.start)):

@@ -1,7 +1,12 @@
 """Turning a finished run into its result."""
 
+import math
+
+import numpy as np
+
 from blocksale.heuristics import naive
 from blocksale.model.arrays import Ints
+from blocksale.model.problem import Pricing
 from blocksale.model.terms import BPS
 from blocksale.reports.figures import cost_at_risk_bps, costs_of, risk_bps, shortfall_bps
 from blocksale.reports.notes import doubts, notes, tradeoff_notes
@@ -35,8 +40,10 @@ def report(
 ) -> Result:
     """`endings` says why the request's own solve ended, and why all the others did."""
     problem, stopped_by = run.problem, endings[0]
-    proceeds, risk = problem.proceeds(run.schedule), problem.risk(run.schedule)
-    vwap = naive.vwap(problem)
+    rows = run.schedule, naive.uniform(problem), naive.fire_sale(problem), naive.vwap(problem)
+    schedules = np.array([row for row in rows if row is not None])
+    pricing = problem.pricing(schedules)
+    proceeds, risk = float(pricing.proceeds[0]), _risk(pricing, 0)
     warnings = list(doubts(request, run, stopped_by))
     return Result(
         schedule=run.schedule.tolist(),
@@ -68,14 +75,14 @@ def report(
         proceeds=proceeds,
         average_price=problem.side * proceeds / problem.quantity,
         shortfall_bps=shortfall_bps(problem, proceeds),
-        costs=costs_of(problem, run.schedule),
+        costs=costs_of(problem, pricing),
         risk=risk,
         risk_bps=risk_bps(problem, risk),
         cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile_of(request)),
         benchmarks=Benchmarks(
-            uniform=_benchmark(run, naive.uniform(problem)),
-            fire_sale=_benchmark(run, naive.fire_sale(problem)),
-            vwap=None if vwap is None else _benchmark(run, vwap),
+            uniform=_benchmark(run, schedules, pricing, 1),
+            fire_sale=_benchmark(run, schedules, pricing, 2),
+            vwap=None if rows[3] is None else _benchmark(run, schedules, pricing, 3),
         ),
         frontier=frontier,
         horizons=horizons,
@@ -84,12 +91,13 @@ def report(
 
 
 def frontier_point(run: Run, ended: StoppedBy) -> FrontierPoint:
-    problem, proceeds = run.problem, run.problem.proceeds(run.schedule)
+    problem, pricing = run.problem, run.problem.pricing(run.schedule)
+    proceeds = float(pricing.proceeds)
     return FrontierPoint(
         risk_aversion=problem.risk_aversion,
         proceeds=proceeds,
         shortfall_bps=shortfall_bps(problem, proceeds),
-        costs=costs_of(problem, run.schedule),
+        costs=costs_of(problem, pricing),
         risk_bps=risk_bps(problem, problem.risk(run.schedule)) or 0.0,
         gap=run.gap,
         schedule=run.schedule.tolist(),
@@ -114,12 +122,15 @@ def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
     )
 
 
-def _benchmark(run: Run, schedule: Ints) -> Benchmark:
-    proceeds = run.problem.proceeds(schedule)
-    objective = proceeds - run.problem.charges(schedule)
+def _benchmark(run: Run, schedules: Ints, pricing: Pricing, row: int) -> Benchmark:
+    objective = float(pricing.objective[row])
     return Benchmark(
-        proceeds=proceeds,
+        proceeds=float(pricing.proceeds[row]),
         gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.notional),
-        risk=run.problem.risk(schedule),
-        schedule=schedule.tolist(),
+        risk=_risk(pricing, row),
+        schedule=schedules[row].tolist(),
     )
+
+
+def _risk(pricing: Pricing, row: int) -> float | None:
+    return None if pricing.variance is None else math.sqrt(pricing.variance[row])

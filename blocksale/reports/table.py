@@ -16,8 +16,11 @@ def columns_of(order: Order, schedule: Sequence[int]) -> dict[str, list[Any]]:
         raise ValueError(f"The schedule must be whole shares for each of {problem.steps:,} steps")
 
     left = problem.quantity - shares.cumsum()
-    per_share, costs = problem.proceeds_per_share(shares), costs_by_step(problem, shares)
-    fees = problem.cost_per_trade * (shares > 0)
+    pricing = problem.pricing(shares)
+    per_share, none = pricing.prices, np.zeros(problem.steps)
+    costs = {"timing": none} | {cost.name: none for cost in problem.costs}
+    costs |= costs_by_step(problem, pricing)
+    fees = sum(cost.per_trade for cost in problem.costs) * (shares > 0)
     volumes = zip(shares.tolist(), order.volumes or [0] * problem.steps, strict=True)
     table: dict[str, list[Any]] = {
         "time": list(order.timestamps or range(problem.steps)),

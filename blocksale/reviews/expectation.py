@@ -6,7 +6,7 @@ from typing import NamedTuple
 from blocksale.model.arrays import Ints
 from blocksale.model.problem import Problem
 from blocksale.model.terms import BPS
-from blocksale.reports.figures import costs_by_step
+from blocksale.reports.figures import costs_of
 
 Z_95 = 1.96
 _IMPACTS = ("permanent", "temporary", "transient")
@@ -24,13 +24,13 @@ def expectation_of(problem: Problem, trades: Ints) -> Expectation:
     """Shares that were never traded bear no part of the fills' risk."""
     filled = int(trades.sum())
     to_bps = BPS / (filled * float(problem.prices[0]))
-    costs = {name: float(each.sum()) for name, each in costs_by_step(problem, trades).items()}
+    costs = dict(costs_of(problem, problem.pricing(trades)))
     if problem.price_risk:
         problem = replace(problem, price_risk=replace(problem.price_risk, quantity=filled))
     risk = problem.risk(trades)
     return Expectation(
         cost_bps=to_bps * (sum(costs.values()) - costs["fees"]),
-        impact_bps=to_bps * sum(costs.get(name, 0.0) for name in _IMPACTS),
+        impact_bps=to_bps * sum(costs[name] for name in _IMPACTS),
         risk_bps=None if risk is None else to_bps * risk,
     )
 

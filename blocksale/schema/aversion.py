@@ -11,6 +11,7 @@ from blocksale.schema.fields import Input, Number
 
 AVERSIONS = ("risk_aversion", "urgency", "confidence")
 USUAL_CONFIDENCE = 0.95
+_NORMAL = NormalDist()
 
 
 class AversionFields(Input):
@@ -41,4 +42,4 @@ def aversion_field(fields: AversionFields) -> str:
 
 def quantile_of(fields: AversionFields) -> float:
     """z: the cost at risk is the expected cost plus so many standard deviations."""
-    return NormalDist().inv_cdf(fields.confidence or USUAL_CONFIDENCE)
+    return _NORMAL.inv_cdf(fields.confidence or USUAL_CONFIDENCE)

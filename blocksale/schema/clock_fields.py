@@ -115,7 +115,7 @@ def timeline_of(order: ClockFields) -> Timeline:
 
 
 def timetable_of(order: ClockFields) -> Timetable:
-    outside, blacked_out = np.zeros((2, len(order.prices)), np.bool_)
+    outside, blacked_out = np.zeros(len(order.prices), bool), np.zeros(len(order.prices), bool)
     if not (order.window or order.blackouts or order.milestones):
         return Timetable(outside, blacked_out, [])
     timeline = timeline_of(order)

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import AliasChoices, Field, model_validator
 
 from blocksale.model import terms
-from blocksale.model.arrays import Flags, Floats
+from blocksale.model.arrays import Flags, Floats, has_any
 from blocksale.model.terms import BPS
 from blocksale.schema.aversion import AversionFields, aversion_field
 from blocksale.schema.block import Block, per_step
@@ -141,6 +141,13 @@ def check_costs(order: CostFields, has_volumes: bool) -> None:
         refuse("It weighs the risk that the price moves: add volatility_bps", name)
 
 
+def of_prices(order: CostFields, prices: Floats, bps: float | list[float] | None) -> Floats:
+    """Basis points of each step's price, in currency per share."""
+    if not bps:
+        return np.zeros(len(prices))
+    return prices * (per_step(order, bps) if isinstance(bps, list) else bps) / BPS
+
+
 def permanent_term(order: CostFields, prices: Floats, already_sold: int) -> terms.PermanentImpact:
     penalty, reference = order.penalty, order.impact_shares if order.impact_bps else None
     if reference and isinstance(penalty, PaperPenalty) and not penalty.level:
@@ -158,7 +165,8 @@ def permanent_term(order: CostFields, prices: Floats, already_sold: int) -> term
             "quantity",
         )
     depths = _depths_to_floors(order, prices) if beta is None else beta * prices
-    if order.side == "sell" and (depths * final > prices * (1 - 1e-9)).any():
+    worst = final * (float((depths / prices).max()) if beta is None else beta)
+    if order.side == "sell" and worst > 1 - 1e-9:
         refuse("The last share would sell for nothing: choose a milder impact", "penalty")
     term = terms.EvenPermanentImpact if order.execution == "even" else terms.PermanentImpact
     return term(depths, curve, beta)
@@ -187,14 +195,15 @@ def _depths_to_floors(order: CostFields, prices: Floats) -> Floats:
 
 
 def closed_steps(order: CostFields, volumes: Floats | None) -> Flags | None:
-    """The steps that cannot trade, as their temporary impact has no volume to go by."""
+    """Any steps that cannot trade, as their temporary impact has no volume to go by."""
     if order.temporary_impact is None or order.temporary_impact.shares or volumes is None:
         return None
-    return volumes < LEAST_VOLUME
+    closed = volumes < LEAST_VOLUME
+    return closed if has_any(closed) else None
 
 
 def temporary_term(
-    order: CostFields, prices: Floats, volumes: Floats | None
+    order: CostFields, prices: Floats, volumes: Floats | None, closed: Flags | None
 ) -> terms.TemporaryImpact:
     impact = order.temporary_impact
     if impact is None:
@@ -204,7 +213,7 @@ def temporary_term(
     else:
         sizes = (impact.participation or _USUAL_PARTICIPATION) * np.maximum(volumes, LEAST_VOLUME)
     weights = prices * (impact.bps / BPS) / sizes**impact.exponent
-    if (closed := closed_steps(order, volumes)) is not None:
+    if closed is not None:
         weights[closed] = 0
     return terms.TemporaryImpact(weights, impact.exponent, sizes)
 
@@ -228,6 +237,6 @@ def transient_term(order: CostFields, prices: Floats) -> terms.TransientImpact |
 def risk_term(order: CostFields, prices: Floats) -> terms.PriceRisk | None:
     if order.volatility_bps is None:
         return None
-    moves = prices * per_step(order, order.volatility_bps) / BPS
+    moves = of_prices(order, prices, order.volatility_bps)
     term = terms.EvenPriceRisk if order.execution == "even" else terms.PriceRisk
     return term(moves**2, order.risk_aversion or 0.0, order.quantity)

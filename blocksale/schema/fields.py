@@ -106,6 +106,8 @@ def as_text(value: Any) -> Any:
 
 
 def _shape(value: Any) -> str:
+    if isinstance(value, int | float):
+        return "<one>"
     return "<each>" if isinstance(value, list | tuple) or np.ndim(value) else "<one>"
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from blocksale.model.arrays import Flags, Floats, Ints
+from blocksale.model.arrays import Flags, Floats, Ints, has_any
 from blocksale.model.limits import Limit, Limits
 from blocksale.model.limits.rules import LotSize, MaxDone, MaxPerStep, MinDone, MinPerStep, MinTrade
 from blocksale.schema.block import Block
@@ -92,7 +92,7 @@ def _rules(
         yield MaxPerStep(*stated("max_per_step"))
     if volumes is not None and order.max_participation is not None:
         yield MaxPerStep("max_participation", volume_caps(volumes, order.max_participation))
-    if no_volume is not None and no_volume.any():
+    if no_volume is not None:
         yield MaxPerStep("temporary_impact", MAX_SHARES * ~no_volume, _NO_VOLUME)
     if order.lot_size > 1:
         yield LotSize(*stated("lot_size"))
@@ -102,7 +102,7 @@ def _rules(
         yield MinDone(*stated("min_done"))
     if order.max_done is not None:
         yield MaxDone(*stated("max_done", _ANY_TOTAL))
-    if timetable.outside_window.any():
+    if order.window and has_any(timetable.outside_window):
         yield MaxPerStep("window", MAX_SHARES * ~timetable.outside_window, _RULED_OUT)
     if order.blackouts:
         yield MaxPerStep("blackouts", MAX_SHARES * ~timetable.blacked_out, _RULED_OUT)
@@ -126,7 +126,7 @@ def shares_per_step(
 def volume_caps(volumes: Floats, participation: float) -> Ints:
     """The whole part of each product as it is written in decimals: 0.57 of 100 is 57."""
     share, shares = _as_written(participation), volumes.astype(np.int64)
-    if share.denominator <= 1000 and (shares == volumes).all():  # this fits in 64 bits
+    if share.denominator <= 1000 and not has_any(shares != volumes):  # this fits in 64 bits
         return shares * share.numerator // share.denominator
     products = volumes * participation
     caps = products.astype(np.int64)

@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import AliasChoices, Field, model_validator
 
 from blocksale.model.problem import Problem
-from blocksale.model.terms import BPS, Fees, Spread
+from blocksale.model.terms import Fees, Spread
 from blocksale.model.urgency import MULTIPLES, aversion_for
 from blocksale.schema.block import per_step
 from blocksale.schema.clock_fields import LISTS_BY_THE_CLOCK
@@ -13,6 +13,7 @@ from blocksale.schema.cost_fields import (
     CostFields,
     check_costs,
     closed_steps,
+    of_prices,
     permanent_term,
     risk_term,
     temporary_term,
@@ -56,17 +57,18 @@ class Order(LimitFields, CostFields):
 
         prices = per_step(self, self.prices)
         volumes = None if self.volumes is None else per_step(self, self.volumes)
+        closed = closed_steps(self, volumes)
         problem = Problem(
             side=1 if self.side == "sell" else -1,
             prices=prices,
             volumes=volumes,
             permanent=permanent_term(self, prices, self.already_sold),
-            temporary=temporary_term(self, prices, volumes),
-            spread=Spread(prices * per_step(self, self.half_spread_bps) / BPS),
+            temporary=temporary_term(self, prices, volumes, closed),
+            spread=Spread(of_prices(self, prices, self.half_spread_bps)),
             fees=Fees(self.fee_per_trade or 0.0),
             transient=transient_term(self, prices),
             price_risk=risk_term(self, prices),
-            limits=limits_of(self, volumes, closed_steps(self, volumes)),
+            limits=limits_of(self, volumes, closed),
         )
         if self.urgency:
             return problem.with_risk_aversion(aversion_for(problem, MULTIPLES[self.urgency]))
@@ -84,7 +86,7 @@ class Order(LimitFields, CostFields):
 def problem_of(order: Order) -> Problem:
     """The order as arrays. They are built once, unless one of its lists is changed in place."""
     lists = [values for values in vars(order).values() if isinstance(values, list)]
-    lists += getattr(order.penalty, "points", [])
+    lists += vars(order.penalty).get("points", [])
     if order.transient_impact and isinstance(order.transient_impact.half_life, list):
         lists.append(order.transient_impact.half_life)
     try:

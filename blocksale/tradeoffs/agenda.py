@@ -54,6 +54,10 @@ class Agenda(Generic[R]):
     def _bounds(self) -> tuple[float, float]:
         return self.run.lower_bound, self.run.upper_bound
 
+    def _watch(self, run: Run[R], stage: str) -> None:
+        if self._on_progress:  # this is a cycle, which keeps the run's arrays until it is collected
+            run.on_progress = lambda each: self._publish(stage, each.fraction)
+
     def _publish(self, stage: str, fraction: float) -> None:
         if not self._on_progress:
             return

@@ -105,6 +105,19 @@ def test_a_change_to_one_provers_kernels_recompiles_only_those(tmp_path, monkeyp
     assert [old != new for old, new in zip(before, digests(), strict=True)] == [True, False, False]
 
 
+def test_a_change_to_a_module_that_is_imported_whole_recompiles_its_callers(tmp_path, monkeypatch):
+    def digest():
+        compiling._digest.cache_clear()
+        return compiling._digest(root / "continuous/step.py")
+
+    root = shutil.copytree(compiling._ROOT, tmp_path / "blocksale")
+    monkeypatch.setattr(compiling, "_ROOT", root)
+    before = digest()
+    with (root / "continuous/newton.py").open("a") as callee:
+        callee.write("# changed\n")
+    assert digest() != before
+
+
 @pytest.mark.parametrize(("folder", "largest_file"), [("kernels.py/cache", -1), ("cache", 0)])
 def test_kernels_compile_with_no_folder_or_no_room_for_a_cache(tmp_path, folder, largest_file):
     (tmp_path / "kernels.py").write_text(TWO_KERNELS)

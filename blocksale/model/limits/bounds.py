@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Ints, has_any
 from blocksale.model.caching import cached
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Bounds:
     quantity: int
     lot: int
@@ -29,31 +29,36 @@ class Bounds:
 
     @cached
     def least_lots(self) -> Ints:
+        if self.lot == 1 and not self.min_trade:
+            return self.least
         return -(-self.least_trade // self.lot) * (self.least > 0)
 
     @cached
     def most_lots(self) -> Ints:
-        lots = self.most // self.lot
+        lots = self._lots_in(self.most)
         return lots * (lots * self.lot >= self.min_trade) if self.min_trade else lots
 
     @cached
     def min_done_lots(self) -> Ints:
-        return -(-self.min_done // self.lot)
+        return self.min_done if self.lot == 1 else -(-self.min_done // self.lot)
 
     @cached
     def max_done_lots(self) -> Ints:
-        return self.max_done // self.lot
+        return self._lots_in(self.max_done)
 
     @cached
     def min_trade_binds(self) -> bool:
         smallest = self.quantity % self.lot or self.lot
-        return self.min_trade > smallest and bool((self.least < self.min_trade).any())
+        return self.min_trade > smallest and has_any(self.least < self.min_trade)
 
     @cached
     def has_milestones(self) -> bool:
-        return bool(self.min_done[:-1].any() or (self.max_done < self.quantity).any())
+        return has_any(self.min_done[:-1]) or has_any(self.max_done < self.quantity)
 
     @cached
     def can_bind(self) -> bool:
-        per_step = self.least.any() or (self.most < self.quantity).any()
-        return bool(per_step or self.min_trade_binds or self.has_milestones)
+        per_step = has_any(self.least) or has_any(self.most < self.quantity)
+        return per_step or self.min_trade_binds or self.has_milestones
+
+    def _lots_in(self, shares: Ints) -> Ints:
+        return shares if self.lot == 1 else shares // self.lot

@@ -42,13 +42,18 @@ class GappedPaths(Paths):
         low, high = np.array(edges, np.int64).reshape(-1, 2).T
         return Ranges(np.repeat(np.arange(len(counts)), counts), low, high, self._unit)
 
-    def following(self, sold: Floats | Ints) -> Ints:
+    @property
+    def is_possible(self) -> bool:
+        return bool(self.finishes.steps.size)
+
+    def following(self, sold: Floats) -> Ints:
         finish = self._finish_for(sold)
-        targets = (self._target_before(sold, finish) / self._unit).tolist()
+        before = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no target
+        targets = [0.0, *(before / self._unit).tolist()]
         path = [self._total_to_finish_from(finish, targets[finish])]
         for step in reversed(range(finish)):
             path.append(self._total_before(step, path[-1], targets[step]))
-        return np.array(path[::-1], np.int64) * (self._unit // self._lot)
+        return self.schedule_of(np.array(path[::-1], np.int64) * (self._unit // self._lot))
 
     def _total_to_finish_from(self, step: int, target: float) -> int:
         own = self.finishes.steps == step
@@ -115,7 +120,7 @@ class GappedPaths(Paths):
     def _moves(self) -> list[Move]:
         least = -(-self._least_trade // self._unit)
         most = self._most // self._unit
-        return list(map(Move, (~self._is_forced).tolist(), least.tolist(), most.tolist()))
+        return list(map(Move, (self._least == 0).tolist(), least.tolist(), most.tolist()))
 
     @property
     def _floors(self) -> Ints:

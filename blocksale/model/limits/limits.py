@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, least_from_here, running_total
+from blocksale.model.arrays import Floats, Ints, filled, has_any, least_from_here, running_total
 from blocksale.model.caching import cached
 from blocksale.model.limits.bounds import Bounds
 from blocksale.model.limits.gapped_paths import GappedPaths
@@ -21,7 +21,7 @@ from blocksale.model.limits.rules import Limit
 MAX_SHARES = 10**12
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Limits(Bounds):
     """The searches go by the bounds. `allows` goes by the rules that those came from."""
 
@@ -29,13 +29,16 @@ class Limits(Bounds):
 
     @classmethod
     def of(cls, quantity: int, steps: int, rules: Sequence[Limit]) -> Self:
-        bounds = _bounds_of(quantity, steps, rules)
-        bounds = replace(bounds, max_done=np.minimum(bounds.max_done, quantity))
-        return cls(**vars(bounds), rules=rules)
+        none, any_number = np.zeros(steps, np.int64), filled(steps, MAX_SHARES)
+        limits = cls(quantity, 1, none, any_number, 0, none, any_number, rules)
+        for rule in rules:
+            rule.tighten(limits)
+        limits.max_done = np.minimum(limits.max_done, quantity)
+        return limits
 
     def for_any_quantity(self) -> Self:
         """With `max_done` as it was given, and not cut to the block."""
-        return replace(self, max_done=_bounds_of(0, len(self.least), self.rules).max_done)
+        return replace(self, max_done=self.of(MAX_SHARES, len(self.least), self.rules).max_done)
 
     @cached
     def binding(self) -> list[Limit]:
@@ -77,21 +80,21 @@ class Limits(Bounds):
 
     @property
     def is_possible(self) -> bool:
-        return bool(self.paths.finishes.steps.size)
+        return self.paths.is_possible
 
     @cached
     def even_schedule(self) -> Ints:
-        return self.in_proportion(np.ones(len(self.least)))
+        return self.in_proportion(filled(len(self.least), 1.0))
 
     def nearest(self, sold: Floats | Ints) -> Ints:
         """The allowed schedule that best follows `sold`, the shares done after each step."""
-        return self.schedule_of(self.paths.following(sold))
+        return self.paths.following(np.asarray(sold, np.float64))
 
     def in_proportion(self, weights: Floats) -> Ints:
         """The allowed schedule nearest to one that trades in proportion to `weights`."""
         trades = self.quantity * (weights / weights.sum())
         if self.can_bind:
-            most = self.most * (self.most >= self.min_trade)
+            most = self.most * (self.most >= self.min_trade) if self.min_trade else self.most
             trades = shared_out(self.quantity, trades, self.least, most)
         sold = trades.cumsum()
         if self.has_milestones:
@@ -99,25 +102,10 @@ class Limits(Bounds):
             sold = bent_through(sold, low, np.maximum(low, high + self.quantity % self.lot))
         return self.nearest(sold)
 
-    def schedule_of(self, lots: Ints) -> Ints:
-        """The trades of a path: the lots done before each step, up to the finishing one."""
-        schedule, finish = np.zeros(len(self.least), np.int64), len(lots) - 1
-        schedule[:finish] = (lots[1:] - lots[:-1]) * self.lot
-        schedule[finish] = self.quantity - lots[-1] * self.lot
-        return schedule
-
     def lots_before(self, schedule: Ints) -> Ints:
         """The whole lots that a schedule has done before each step."""
         return running_total(schedule)[:-1] // self.lot
 
     def allows(self, schedule: Ints) -> bool:
-        is_broken = any(rule.broken(schedule, self.quantity).any() for rule in self.rules)
+        is_broken = any(has_any(rule.broken(schedule, self.quantity)) for rule in self.rules)
         return bool(schedule.sum() == self.quantity and schedule.min() >= 0 and not is_broken)
-
-
-def _bounds_of(quantity: int, steps: int, rules: Sequence[Limit]) -> Bounds:
-    none, any_number = np.zeros(steps, np.int64), np.full(steps, MAX_SHARES)
-    bounds = Bounds(quantity, 1, none, any_number, 0, none, any_number)
-    for rule in rules:
-        bounds = rule.tightened(bounds)
-    return bounds

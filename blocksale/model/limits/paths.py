@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, least_from_here, most_from_here, running_total
+from blocksale.model.arrays import Floats, Ints, has_any, least_from_here, running_total
 from blocksale.model.caching import cached
 from blocksale.model.limits.bounds import Bounds
+from blocksale.model.limits.projection import follow
 
 
 class Ranges(NamedTuple):
@@ -24,26 +25,34 @@ class Paths:
     def __init__(self, limits: Bounds) -> None:
         self._quantity, self._lot = limits.quantity, limits.lot
         self._least_trade, self._most = limits.least_trade, limits.most
-        self._is_forced = limits.least > 0
+        self._least = limits.least
         self._least_lots, self._most_lots = limits.least_lots, limits.most_lots
         self._min_done, self._max_done = limits.min_done, limits.max_done
         self._min_done_lots, self._max_done_lots = limits.min_done_lots, limits.max_done_lots
-        self._has_marks = limits.min_done.any() or (limits.max_done != limits.quantity).any()
-        self._owed = running_total(self._least_lots)[:-1]
-        self._room = running_total(self._most_lots)[:-1]
+        self._has_marks = has_any(limits.min_done) or has_any(limits.max_done != limits.quantity)
 
     @cached
     def reach(self) -> tuple[Ints, Ints]:
         """The fewest and the most lots that can be done before each step."""
+        owed, room = running_total(self._least_lots)[:-1], running_total(self._most_lots)[:-1]
         if not self._has_marks:
-            return self._owed, self._room
+            return owed, room
         due, allowed = np.zeros((2, len(self._most)), np.int64)
         due[1:] = self._min_done_lots[:-1]
         allowed[1:] = self._max_done_lots[:-1]
         return (
-            self._owed + np.maximum.accumulate(due - self._owed),
-            self._room + np.minimum.accumulate(allowed - self._room),
+            owed + np.maximum.accumulate(due - owed),
+            room + np.minimum.accumulate(allowed - room),
         )
+
+    @property
+    def is_possible(self) -> bool:
+        if self._has_marks or self._quantity % self._lot:
+            return bool(self.finishes.steps.size)
+        fewest, most = self._before_the_last_step
+        slowest, fastest = self.reach
+        is_stuck = has_any(self._least_lots > self._most_lots)
+        return bool(slowest[-1] <= most and fewest <= fastest[-1]) and not is_stuck
 
     @cached
     def ranges(self) -> Ranges:
@@ -84,50 +93,41 @@ class Paths:
         above = above[(least <= most) & (before <= high) & (above <= largest)]
         return int(below.max(initial=0)), int(above.min()) if above.size else 0
 
-    def following(self, sold: Floats | Ints) -> Ints:
-        """The lots before each step up to the finishing one, on the path nearest to `sold`."""
+    def following(self, sold: Floats) -> Ints:
+        """The schedule nearest to `sold`, the shares done after each step."""
         if self._quantity % self._lot:
             finish = self._finish_for(sold)
             end = self.finishes.steps.searchsorted(finish)
-            low, high = self._leading_to(finish, self.finishes.low[end], self.finishes.high[end])
+            ends = int(self.finishes.low[end]), int(self.finishes.high[end])
         else:  # an earlier end is a path that then stands still
-            finish = len(sold) - 1
-            low, high = self._leading_to_the_end
+            finish, ends = len(sold) - 1, self._before_the_last_step
+        moves, schedule = (self._least_lots, self._most_lots), np.zeros(len(sold), np.int64)
+        low, high = self.reach[0].copy(), self.reach[1].copy()
+        follow(sold, self._quantity, self._lot, finish, *ends, *moves, low, high, schedule)
+        return schedule
 
-        # Keep each total where the later limits can still be met, then each trade within its own.
-        owed, room = self._owed[: finish + 1], self._room[: finish + 1]
-        lots = (self._target_before(sold, finish) / self._lot + 0.5).astype(np.int64)
-        lots = owed + np.maximum.accumulate(np.minimum(np.maximum(lots, low), high) - owed)
-        return room + np.minimum.accumulate(lots - room)
+    def schedule_of(self, lots: Ints) -> Ints:
+        """The trades of a path: the lots done before each step, up to the finishing one."""
+        schedule, finish = np.zeros(len(self._most), np.int64), len(lots) - 1
+        schedule[:finish] = (lots[1:] - lots[:-1]) * self._lot
+        schedule[finish] = self._quantity - lots[-1] * self._lot
+        return schedule
 
-    def _finish_for(self, sold: Floats | Ints) -> int:
+    def _finish_for(self, sold: Floats) -> int:
         """The first step that can finish once the target has, or else the last that can."""
         steps = self.finishes.steps
         target = np.maximum.accumulate(sold).searchsorted(self._quantity - 0.5)
         return int(steps[min(int(steps.searchsorted(target)), len(steps) - 1)])
 
-    def _target_before(self, sold: Floats | Ints, finish: int) -> Floats:
-        before = np.zeros(finish + 1)
-        before[1:] = np.minimum(np.fmax(sold[:finish], 0), self._quantity)  # NaN is no target
-        return before
-
-    def _leading_to(self, finish: int, fewest: int, most: int) -> tuple[Ints, Ints]:
-        """The lots before each step that can lead to `fewest` to `most` before the finish."""
-        count = finish + 1
-        owed, room, (slowest, fastest) = self._owed[:count], self._room[:count], self.reach
-        low, high = slowest[:count] - room, fastest[:count] - owed
-        low[-1], high[-1] = max(low[-1], fewest - room[-1]), min(high[-1], most - owed[-1])
-        return room + most_from_here(low), owed + least_from_here(high)
-
     @cached
-    def _leading_to_the_end(self) -> tuple[Ints, Ints]:
+    def _before_the_last_step(self) -> tuple[int, int]:
+        """The fewest and the most lots from which it ends a block of whole lots."""
         lots = self._quantity // self._lot
-        fewest, most = lots - self._most_lots[-1], lots - self._least_lots[-1]
-        return self._leading_to(len(self._most) - 1, fewest, most)
+        return lots - int(self._most_lots[-1]), lots - int(self._least_lots[-1])
 
     @cached
     def _largest_blocks(self) -> Ints:
         """The largest block that each step may finish: 0 if a later step must trade."""
         largest = least_from_here(self._max_done)
-        largest[: np.flatnonzero(self._is_forced).max(initial=0)] = 0
+        largest[: np.flatnonzero(self._least).max(initial=0)] = 0
         return largest

@@ -1,11 +1,11 @@
 """The limits on a schedule, one class each."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from blocksale.model.arrays import Flags, Ints
+from blocksale.model.arrays import Flags, Ints, has_any
 from blocksale.model.limits.bounds import Bounds
 
 
@@ -16,8 +16,8 @@ class Limit(ABC):
     wording: str = ""  # of a violation, with the step's `trade`, the total `done` and this `limit`
 
     @abstractmethod
-    def tightened(self, bounds: Bounds) -> Bounds:
-        """The bounds with this limit in them too."""
+    def tighten(self, bounds: Bounds) -> None:
+        """Put this limit into bounds that are still being made."""
 
     @abstractmethod
     def can_bind(self, bounds: Bounds) -> bool:
@@ -32,11 +32,11 @@ class Limit(ABC):
 class MinPerStep(Limit):
     wording: str = "Trades {trade:,} shares, under the minimum of {limit:,}"
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, least=np.maximum(bounds.least, self.shares))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.least = np.maximum(bounds.least, self.shares)
 
     def can_bind(self, bounds: Bounds) -> bool:
-        return bool(self.shares.any())
+        return has_any(self.shares)
 
     def broken(self, schedule: Ints, quantity: int) -> Flags:
         return schedule < self.shares
@@ -46,11 +46,11 @@ class MinPerStep(Limit):
 class MaxPerStep(Limit):
     wording: str = "Trades {trade:,} shares, over the cap of {limit:,}"
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, most=np.minimum(bounds.most, self.shares))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.most = np.minimum(bounds.most, self.shares)
 
     def can_bind(self, bounds: Bounds) -> bool:
-        return bool((self.shares < bounds.quantity).any())
+        return has_any(self.shares < bounds.quantity)
 
     def broken(self, schedule: Ints, quantity: int) -> Flags:
         return schedule > self.shares
@@ -62,8 +62,8 @@ class LotSize(Limit):
 
     wording: str = "Leaves a part of a lot of {limit:,} traded before the block is done"
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, lot=int(self.shares[0]))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.lot = int(self.shares[0])
 
     def can_bind(self, bounds: Bounds) -> bool:
         return bounds.lot > 1
@@ -79,8 +79,8 @@ class MinTrade(Limit):
 
     wording: str = MinPerStep.wording
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, min_trade=int(self.shares[0]))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.min_trade = int(self.shares[0])
 
     def can_bind(self, bounds: Bounds) -> bool:
         return bounds.min_trade_binds
@@ -93,11 +93,11 @@ class MinTrade(Limit):
 class MinDone(Limit):
     wording: str = "Has done {done:,} shares, under the milestone of {limit:,}"
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, min_done=np.maximum(bounds.min_done, self.shares))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.min_done = np.maximum(bounds.min_done, self.shares)
 
     def can_bind(self, bounds: Bounds) -> bool:
-        return bool(self.shares[:-1].any())
+        return has_any(self.shares[:-1])
 
     def broken(self, schedule: Ints, quantity: int) -> Flags:
         return schedule.cumsum() < self.shares
@@ -107,11 +107,11 @@ class MinDone(Limit):
 class MaxDone(Limit):
     wording: str = "Has done {done:,} shares, over the milestone of {limit:,}"
 
-    def tightened(self, bounds: Bounds) -> Bounds:
-        return replace(bounds, max_done=np.minimum(bounds.max_done, self.shares))
+    def tighten(self, bounds: Bounds) -> None:
+        bounds.max_done = np.minimum(bounds.max_done, self.shares)
 
     def can_bind(self, bounds: Bounds) -> bool:
-        return bool((self.shares < bounds.quantity).any())
+        return has_any(self.shares < bounds.quantity)
 
     def broken(self, schedule: Ints, quantity: int) -> Flags:
         return schedule.cumsum() > self.shares

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from blocksale.model.arrays import Floats, Trades, totals_around
+from blocksale.model.arrays import Floats, Trades, has_any, totals_around
 from blocksale.model.curve import Curve
 from blocksale.model.terms.term import Cost
 
@@ -21,7 +21,7 @@ class PermanentImpact(Cost):
 
     @property
     def applies(self) -> bool:
-        return bool(self.depths.any())
+        return has_any(self.depths)
 
     def per_share(self, trades: Trades) -> Floats:
         return self.depths * self.curve.at(trades.cumsum(-1))

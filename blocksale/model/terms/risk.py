@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Trades
+from blocksale.model.arrays import Floats, Trades, has_any
 from blocksale.model.terms.term import Term
 
 MAX_RISK_AVERSION = 1e30
@@ -23,7 +23,7 @@ class PriceRisk(Term):
 
     @property
     def applies(self) -> bool:
-        return bool((self.aversion * self.variances).any())
+        return bool(self.aversion) and has_any(self.variances)
 
     def cost(self, trades: Trades) -> Floats:
         return self.aversion * self.variance(trades)
@@ -33,7 +33,7 @@ class PriceRisk(Term):
         return self.variances * self._left(trades) ** 2
 
     def _left(self, trades: Trades) -> Floats:
-        return np.asarray(self.quantity - trades.cumsum(), np.float64)
+        return np.asarray(self.quantity - trades.cumsum(-1), np.float64)
 
 
 class EvenPriceRisk(PriceRisk):

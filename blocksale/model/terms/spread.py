@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from blocksale.model.arrays import Floats, Trades
+from blocksale.model.arrays import Floats, Trades, has_any
 from blocksale.model.terms.term import Cost
 
 
@@ -18,7 +18,7 @@ class Spread(Cost):
 
     @property
     def applies(self) -> bool:
-        return bool(self.amounts.any())
+        return has_any(self.amounts)
 
     def per_share(self, trades: Trades) -> Floats:
         return self.amounts

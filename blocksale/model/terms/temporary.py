@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from blocksale.model.arrays import Floats, Trades
+from blocksale.model.arrays import Floats, Trades, has_any
 from blocksale.model.terms.term import Cost
 
 
@@ -20,7 +20,7 @@ class TemporaryImpact(Cost):
 
     @property
     def applies(self) -> bool:
-        return bool(self.weights.any())
+        return has_any(self.weights)
 
     def per_share(self, trades: Trades) -> Floats:
         return self.weights * trades**self.exponent

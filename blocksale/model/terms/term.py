@@ -9,7 +9,10 @@ BPS = 10_000  # in one
 
 
 class Term(ABC):
-    """Something that the objective subtracts from what the shares are worth at the forecast."""
+    """Something that the objective subtracts from what the shares are worth at the forecast.
+
+    The steps are the last axis of `trades`, which may have a row for each of several schedules.
+    """
 
     field: ClassVar[str]  # of the request, to name in a refusal or a note
     least_cost: float  # in currency: no schedule pays less in all
@@ -35,7 +38,10 @@ class Cost(Term):
         """How much worse it makes each step's execution price, in currency per share."""
 
     def cost(self, trades: Trades) -> Floats:
-        return self.per_share(trades) * trades + self.per_trade * (trades > 0)
+        return self.paid(self.per_share(trades), trades)
+
+    def paid(self, per_share: Floats, trades: Trades) -> Floats:
+        return per_share * trades + self.per_trade * (trades > 0)
 
     def displacement(self, trades: Trades) -> tuple[Floats, Floats] | None:
         """How far it has pushed the market's price just before and just after each trade."""

@@ -72,7 +72,7 @@ class Sweep:
                     grid.stop[rows] = np.minimum(grid.stop[rows], beyond)
                 self._recompute(grid, start, end)
             point = trace(grid, table, (start, end), point, lots)
-        return self._run.problem.limits.schedule_of(lots)
+        return self._run.problem.limits.paths.schedule_of(lots)
 
     def prune(self, threshold: float) -> tuple[Survivors, float]:
         """The states on paths that earn at least `threshold`, and the best path's total."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from blocksale.compiling import inlined, kernel
 from blocksale.continuous.interior import Point
-from blocksale.model.arrays import UNIT_ROUNDOFF, Floats
+from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, has_any
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import EvenShape, Shape, SmoothShape
@@ -67,7 +67,7 @@ def _permanent_impact(
     else:  # the tangent of x^2 / 2 times the least slope of g
         by_trade = trades * shape.least_slope(corridor.before.low, corridor.high)
         paid = trades * (g + by_trade / 2) - shape.most_divergence(before, after)
-    if (problem.depths[1:] > problem.depths[:-1]).any():
+    if has_any(problem.depths[1:] > problem.depths[:-1]):
         chord_slopes, chord_heights = chords(shape, after, corridor)
     return _Permanent(g, paid, by_trade, by_total, chord_slopes, chord_heights)
 

@@ -115,7 +115,7 @@ class _Recurrence:
                 rows.append(self._next(rows[-1], t - 1, first, last))
             for t in range(end - 1, start - 1, -1):
                 lots[t] = self._source(rows.pop(), t, float(lots[t + 1]))
-        return self._limits.schedule_of(lots)
+        return self._limits.paths.schedule_of(lots)
 
     def _next(self, row: Floats, t: int, first: int, last: int) -> Floats:
         """The row after step t, on the states from `first` to `last` that it can reach."""

@@ -7,8 +7,9 @@ import pytest
 
 from blocksale.continuous import newton, relaxations
 from blocksale.continuous.costs import costs_of
-from blocksale.continuous.objective import Objective
+from blocksale.continuous.derivatives import differentiate
 from blocksale.continuous.types import Derivatives, Factorisation
+from blocksale.continuous.workspace import Workspace, iterate_in
 from blocksale.model.corridor import Corridor
 from blocksale.model.shapes import shape_of
 from tests import naive
@@ -39,13 +40,13 @@ def test_a_step_is_newtons_by_the_differences_of_the_naive_objective(kind, execu
     ]
     shape, corridor = shape_of(problem), Corridor.of(problem.limits)
     hull = relaxations.convex_hull(problem, shape, run.schedule, corridor)
-    objective = Objective(costs_of([problem], [shape], problem.risk_weights), hull, 1, None)
-    objective.move_to(trades[None], np.full(5, -49.0))
-    objective.gradient[:], objective.hessian[:] = objective.at.gradient, objective.at.hessian
-    objective.factorise()
-    objective.solve()
+    costs = costs_of([problem], [shape], problem.risk_weights)
+    at = iterate_in(Workspace.of(costs, hull)).at
+    differentiate(costs, hull, trades[None], np.full(5, -49.0), at)
+    by_step = at.trade_hessian, at.cross_hessian, at.unfaded_hessian, costs.retention
+    found = step_of(at.hessian, at.gradient, *by_step, at.shortages[0])
     wanted = -np.linalg.solve(hessian, gradient) @ moves
-    assert objective.moves[0] == pytest.approx(wanted, rel=1e-3, abs=1e-2)
+    assert found[0] == pytest.approx(wanted, rel=1e-3, abs=1e-2)
 
 
 def step_of(hessian, gradient, trade, cross, unfaded, retention, shortage):

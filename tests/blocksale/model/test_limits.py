@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from blocksale.model.limits.projection import shared_out
 from blocksale.schema.order import Order, problem_of
 from tests import naive
 from tests.blocksale.model.tight_orders import possible, tight_request
@@ -48,6 +49,40 @@ def test_any_wish_becomes_an_allowed_schedule():
             assert naive.allowed(request, limits.nearest(wish).tolist()), request
         for weights in (np.ones(steps), rng.random(steps) ** 9, np.eye(steps)[0]):
             assert naive.allowed(request, limits.in_proportion(weights).tolist()), request
+
+
+def test_the_nearest_schedule_is_the_naive_twins():
+    """Each total goes into the range of the allowed schedules, then each trade into its own."""
+    rng, compared = np.random.default_rng(0), 0
+    for request in filter(possible, map(tight_request, range(1500))):
+        limits, lot = limits_of(request), request.get("lot_size", 1)
+        if request.get("min_trade") or request["quantity"] % lot:
+            continue
+        allowed = np.array(list(naive.schedules(request))).cumsum(axis=1) // lot
+        sold = rng.uniform(-0.2, 1.2, allowed.shape[1]) * request["quantity"]
+        wished, totals = 0, [0]
+        for t, total in enumerate(
+            np.clip(np.floor(sold / lot + 0.5), allowed.min(0), allowed.max(0))
+        ):
+            wished = max(total, wished + -(-limits.least[t] // lot))
+            totals.append(min(wished, totals[-1] + limits.most[t] // lot))
+        assert limits.nearest(sold).tolist() == (np.diff(totals) * lot).tolist(), request
+        compared += 1
+    assert compared > 100
+
+
+def test_sharing_out_finds_the_scale_that_plain_halving_does():
+    for rng in map(np.random.default_rng, range(300)):
+        steps = rng.choice([1, 2, 5, 300])
+        least = rng.integers(0, 9, steps) * (rng.random(steps) < 0.5)
+        most = least + rng.integers(0, 30, steps) * (rng.random(steps) < 0.8)
+        target = 1e-3 + rng.random(steps) ** rng.choice([0, 1, 6])
+        total, low, high = int(rng.integers(least.sum(), most.sum() + 1)), 0.0, 1e6
+        while low < (middle := (low + high) / 2) < high:
+            is_enough = np.clip(middle * target, least, most).sum() >= total
+            low, high = (low, middle) if is_enough else (middle, high)
+        wanted = np.clip(high * target, least, most)
+        assert shared_out(total, target, least, most) == pytest.approx(wanted, abs=1e-9)
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ class Rebate(Cost):
         return self.amount > 0
 
     def per_share(self, trades):
-        return np.append(np.zeros(len(trades) - 1), -self.amount)
+        return np.append(np.zeros(trades.shape[-1] - 1), -self.amount)
 
 
 @dataclass(frozen=True, eq=False)
