@@ -31,7 +31,7 @@ def census_of_large_blocks() -> str:
 
 def _census(title: str, draw: _Draw, count: int, kind_of: Callable[[Json], str]) -> str:
     times, gaps, slow = defaultdict(list), defaultdict(list), []
-    for seed, order, description in itertools.islice(_possible_orders(draw), count):
+    for seed, order, description in itertools.islice(possible_orders(draw), count):
         result, seconds = timed(order | {"options": {"time_limit": _TIME_LIMIT}})
         for kind in ("All", kind_of(order)):
             times[kind].append(seconds if result.optimal else float("inf"))
@@ -51,7 +51,7 @@ def _census(title: str, draw: _Draw, count: int, kind_of: Callable[[Json], str])
     )
 
 
-def _possible_orders(draw: _Draw) -> Iterator[tuple[int, Json, str]]:
+def possible_orders(draw: _Draw) -> Iterator[tuple[int, Json, str]]:
     for seed in itertools.count(_FIRST_SEED):
         order, prices, penalty = draw(seed)
         try:

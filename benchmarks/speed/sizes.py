@@ -1,6 +1,7 @@
 """Time, memory and gap, by the size and kind of request."""
 
 import json
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from blocksale import simulate_prices
 from tests.harness import Json
 from tests.published import QUALITY
 
+METHODS = [("exact", 10**5), ("ts1", 10**9), ("ts2", 10**9), ("ils", 10**9)]
 _FIGURES = ["Time", "Memory", "Gap", "Ended by"]
 _PERMANENT_IMPACT_ALONE = ("prices", "quantity", "impact_bps", "penalty")
 
@@ -55,16 +57,18 @@ def growth_by_the_square_root_law() -> str:
     for has_others in (True, False):
         before = None
         for steps in (1000, 10**4, 10**5):
-            request = desk_order(steps, 10**9)
-            if not has_others:
-                request = {name: request[name] for name in _PERMANENT_IMPACT_ALONE}
-            measured = measure(request)
+            measured = measure(long_order(steps, has_others))
             growth = f"{measured.seconds / before:.1f} times" if before else ""
             costs = "temporary impact, risk and caps" if has_others else "none"
             rows.append([costs, power(steps), *_shown(measured), growth])
             before = measured.seconds
     title = "Growth with T: the square-root law, flat prices, N = 10^9"
     return table(title, ["Other terms", "T", *_FIGURES, "Growth"], rows)
+
+
+def long_order(steps: int, has_others: bool) -> Json:
+    request = desk_order(steps, 10**9)
+    return request if has_others else {name: request[name] for name in _PERMANENT_IMPACT_ALONE}
 
 
 def large_blocks() -> str:
@@ -83,10 +87,16 @@ def large_blocks() -> str:
 
 
 def lots_and_fees() -> str:
-    rows = []
+    kinds = orders_with_lots_and_fees()
+    rows = [[f"{steps:,}", kind, len(orders), *_figures(*orders)] for steps, kind, orders in kinds]
+    title = "Whole lots, fees and least trades: the worst of each kind"
+    return table(title, ["T", "Orders", "How many", *_FIGURES], rows)
+
+
+def orders_with_lots_and_fees() -> Iterator[tuple[int, str, list[Json]]]:
     for steps in (390, 1950):
         requests = _on_three_price_paths(desk_order(steps, 2000 * steps) | {"lot_size": 100})
-        rows.append([f"{steps:,}", "20 lots a step", len(requests), *_figures(*requests)])
+        yield steps, "20 lots a step", requests
     for lots in (10**4, 10**5, 10**6, 10**8):
         day, even = desk_order(390, lots), lots / 390
         requests = [
@@ -95,10 +105,7 @@ def lots_and_fees() -> str:
             for request in _on_three_price_paths(speed)
             for fee_bps, least in product((0.1, 1, 8), (0.5, 1, 2))
         ]
-        kind = f"a fee and a least trade, {power(lots)} lots"
-        rows.append(["390", kind, len(requests), *_figures(*requests)])
-    title = "Whole lots, fees and least trades: the worst of each kind"
-    return table(title, ["T", "Orders", "How many", *_FIGURES], rows)
+        yield 390, f"a fee and a least trade, {power(lots)} lots", requests
 
 
 def _on_three_price_paths(request: Json) -> list[Json]:
@@ -133,9 +140,8 @@ def desk_orders(files: tuple[Path, ...]) -> str:
 
 
 def other_methods() -> str:
-    cases = [("exact", 10**5), ("ts1", 10**9), ("ts2", 10**9), ("ils", 10**9)]
     rows = []
-    for (method, quantity), prices in product(cases, ("flat", "sigma 0.7")):
+    for (method, quantity), prices in product(METHODS, ("flat", "sigma 0.7")):
         request = paper_request(1000, quantity, prices) | {"method": method}
         rows.append([f"`{method}`", power(quantity), prices, *_figures(request)])
     title = "The other methods, with the certified bound: T = 1,000, arctan"

@@ -1,8 +1,8 @@
 """Schedules that look at no price, each as near as the limits allow."""
 
-import math
+import numpy as np
 
-from blocksale.model.arrays import Ints, filled, has_any
+from blocksale.model.arrays import Ints, has_any
 from blocksale.model.problem import Problem
 
 
@@ -11,7 +11,7 @@ def uniform(problem: Problem) -> Ints:
 
 
 def fire_sale(problem: Problem) -> Ints:
-    return problem.limits.nearest(filled(problem.steps, math.inf))
+    return problem.limits.nearest(np.full(problem.steps, np.inf))
 
 
 def vwap(problem: Problem) -> Ints | None:

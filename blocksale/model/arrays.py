@@ -25,11 +25,6 @@ def has_any(values: NDArray[Any]) -> bool:
     return bool(np.count_nonzero(values))
 
 
-def filled(steps: int, value: float) -> NDArray[Any]:
-    """As `np.full`, likewise quicker. Its type is the value's."""
-    return np.array([value]).repeat(steps)
-
-
 def end_to_end(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
     """One alone is not copied."""
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)

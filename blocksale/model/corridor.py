@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from blocksale.compiling import kernel
-from blocksale.model.arrays import Floats, Ints, filled
+from blocksale.model.arrays import Floats, Ints
 from blocksale.model.limits import Limits
 
 
@@ -20,7 +20,7 @@ class Corridor(NamedTuple):
     def of(cls, limits: Limits) -> Self:
         """One that holds every allowed schedule."""
         everything = cls(limits.min_done, limits.max_done)
-        no_cut = filled(len(limits.least), math.nan)
+        no_cut = np.full(len(limits.least), np.nan)
         return everything.narrowed(limits, no_cut, no_cut)
 
     def narrowed(self, limits: Limits, low: Floats, high: Floats) -> Self:

@@ -6,7 +6,7 @@ The proceeds are the sum of s p_t x_t, less every `Cost`. The objective is that 
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints, Trades
 from blocksale.model.caching import cached
 from blocksale.model.curve import Curve
 from blocksale.model.limits import Limit, Limits
+from blocksale.model.pricing import Pricing
 from blocksale.model.support import PAPER_MODEL, Support
 from blocksale.model.terms import (
     Cost,
@@ -28,17 +29,6 @@ from blocksale.model.terms import (
 )
 
 _ROUNDINGS_OF_AN_INPUT = 32  # at most, between a request's numbers and one term of its arrays
-
-
-class Pricing(NamedTuple):
-    """Of a schedule. If `trades` has a row for each of several, so has each figure."""
-
-    trades: Floats
-    per_share: dict[Cost, Floats]  # of each cost that applies, at each step
-    prices: Floats  # what a share brings in at each step, before fees
-    proceeds: Floats
-    variance: Floats | None  # of the proceeds, if the volatility is known
-    objective: Floats
 
 
 @dataclass(frozen=True, eq=False)

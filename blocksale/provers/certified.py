@@ -40,8 +40,8 @@ def bounds(run: Run[Any], gap: float) -> Iterator[float]:
     elif problem.is_within(graded.SUPPORTS):
         if problem.is_within(lagrangian.SUPPORTS) and is_concave(problem):
             yield from islice(lagrangian_bounds(run, gap, Guide(run, gap)), 1)
-        elif problem.limits.can_bind:
-            _show_the_limits_that_bind(run, gap)
+        else:
+            _find_a_good_schedule(run, gap)
         yield from level_bounds(run, gap)
     elif problem.is_within(lagrangian.SUPPORTS & lattice.SUPPORTS):
         guide = Guide(run, gap)
@@ -51,8 +51,8 @@ def bounds(run: Run[Any], gap: float) -> Iterator[float]:
         yield from tangent_bounds(run, Portfolio.of_one(problem), gap, bounds)
 
 
-def _show_the_limits_that_bind(run: Run, gap: float) -> None:
-    """The graded grid is anchored on those that hold the best known schedule. Find a good one."""
+def _find_a_good_schedule(run: Run, gap: float) -> None:
+    """The graded grid prunes by the best known one, and is anchored on the limits that hold it."""
     Guide(run, gap).relaxed_optimum(Corridor.of(run.problem.limits))
 
 

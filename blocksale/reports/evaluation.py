@@ -81,7 +81,7 @@ def evaluate(request: Mapping[str, Any] | EvaluationRequest) -> Evaluation:
     schedule = np.array(order.schedule, dtype=np.int64)
     violations = list(_violations(order, problem, schedule))
     pricing = problem.pricing(schedule)
-    proceeds, risk = float(pricing.proceeds), problem.risk(schedule)
+    proceeds, risk = float(pricing.proceeds), pricing.risk
     quantile = quantile_of(order)
     # Only a solve finds the aversion that a confidence picks.
     charge = quantile * risk if order.confidence and risk else 0.0

@@ -1,7 +1,8 @@
 """A schedule's figures, measured against the notional: the block at the arrival price."""
 
 from blocksale.model.arrays import Floats, Ints
-from blocksale.model.problem import Pricing, Problem
+from blocksale.model.pricing import Pricing
+from blocksale.model.problem import Problem
 from blocksale.model.terms import BPS
 from blocksale.schema.result import Costs
 
@@ -15,10 +16,8 @@ def costs_by_step(problem: Problem, pricing: Pricing) -> dict[str, Floats]:
 
 
 def costs_of(problem: Problem, pricing: Pricing) -> Costs:
-    """Of the schedule, or of the first of several."""
     parts = {cost.name: 0.0 for cost in problem.costs}
-    for name, by_step in costs_by_step(problem, pricing).items():
-        parts[name] = float((by_step if by_step.ndim == 1 else by_step[0]).sum())
+    parts |= {name: float(each.sum()) for name, each in costs_by_step(problem, pricing).items()}
     return Costs(**parts)
 
 

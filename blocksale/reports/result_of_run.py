@@ -1,12 +1,10 @@
 """Turning a finished run into its result."""
 
-import math
-
 import numpy as np
 
 from blocksale.heuristics import naive
 from blocksale.model.arrays import Ints
-from blocksale.model.problem import Pricing
+from blocksale.model.pricing import Pricing
 from blocksale.model.terms import BPS
 from blocksale.reports.figures import cost_at_risk_bps, costs_of, risk_bps, shortfall_bps
 from blocksale.reports.notes import doubts, notes, tradeoff_notes
@@ -40,10 +38,16 @@ def report(
 ) -> Result:
     """`endings` says why the request's own solve ended, and why all the others did."""
     problem, stopped_by = run.problem, endings[0]
-    rows = run.schedule, naive.uniform(problem), naive.fire_sale(problem), naive.vwap(problem)
-    schedules = np.array([row for row in rows if row is not None])
-    pricing = problem.pricing(schedules)
-    proceeds, risk = float(pricing.proceeds[0]), _risk(pricing, 0)
+    benchmarks = {"uniform": naive.uniform(problem), "fire_sale": naive.fire_sale(problem)}
+    if (vwap := naive.vwap(problem)) is not None:
+        benchmarks["vwap"] = vwap
+    together = problem.pricing(np.array([run.schedule, *benchmarks.values()]))
+    pricing = together.row(0)
+    proceeds, risk = float(pricing.proceeds), pricing.risk
+    beside = {
+        name: _benchmark(run, schedule, together.row(row))
+        for row, (name, schedule) in enumerate(benchmarks.items(), start=1)
+    }
     warnings = list(doubts(request, run, stopped_by))
     return Result(
         schedule=run.schedule.tolist(),
@@ -79,11 +83,7 @@ def report(
         risk=risk,
         risk_bps=risk_bps(problem, risk),
         cost_at_risk_bps=cost_at_risk_bps(problem, proceeds, risk, quantile_of(request)),
-        benchmarks=Benchmarks(
-            uniform=_benchmark(run, schedules, pricing, 1),
-            fire_sale=_benchmark(run, schedules, pricing, 2),
-            vwap=None if rows[3] is None else _benchmark(run, schedules, pricing, 3),
-        ),
+        benchmarks=Benchmarks(**{"vwap": None} | beside),
         frontier=frontier,
         horizons=horizons,
         other_model=other_model(request, run.schedule),
@@ -98,7 +98,7 @@ def frontier_point(run: Run, ended: StoppedBy) -> FrontierPoint:
         proceeds=proceeds,
         shortfall_bps=shortfall_bps(problem, proceeds),
         costs=costs_of(problem, pricing),
-        risk_bps=risk_bps(problem, problem.risk(run.schedule)) or 0.0,
+        risk_bps=risk_bps(problem, pricing.risk) or 0.0,
         gap=run.gap,
         schedule=run.schedule.tolist(),
         stopped_by=ended,
@@ -109,7 +109,8 @@ def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
     problem, schedule, participation = run.problem, run.schedule, None
     if problem.volumes is not None and (has_volume := problem.volumes >= LEAST_VOLUME).any():
         participation = float((schedule[has_volume] / problem.volumes[has_volume]).max())
-    proceeds, risk = problem.proceeds(schedule), problem.risk(schedule)
+    pricing = problem.pricing(schedule)
+    proceeds, risk = float(pricing.proceeds), pricing.risk
     return Horizon(
         steps=problem.steps,
         possible=True,
@@ -122,15 +123,11 @@ def horizon_of(request: Request, run: Run, ended: StoppedBy) -> Horizon:
     )
 
 
-def _benchmark(run: Run, schedules: Ints, pricing: Pricing, row: int) -> Benchmark:
-    objective = float(pricing.objective[row])
+def _benchmark(run: Run, schedule: Ints, pricing: Pricing) -> Benchmark:
+    objective = float(pricing.objective)
     return Benchmark(
-        proceeds=float(pricing.proceeds[row]),
+        proceeds=float(pricing.proceeds),
         gain_bps=BPS * (run.lower_bound - objective) / (abs(objective) or run.problem.notional),
-        risk=_risk(pricing, row),
-        schedule=schedules[row].tolist(),
+        risk=pricing.risk,
+        schedule=schedule.tolist(),
     )
-
-
-def _risk(pricing: Pricing, row: int) -> float | None:
-    return None if pricing.variance is None else math.sqrt(pricing.variance[row])

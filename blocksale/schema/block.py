@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from pydantic import AliasChoices, Field
 
-from blocksale.model.arrays import Floats, filled
+from blocksale.model.arrays import Floats
 from blocksale.schema.fields import Input, Prices, SomeShares
 
 
@@ -24,4 +24,4 @@ def per_step(block: Block, values: float | list[float] | None) -> Floats:
     """One number or one for each step, as an array; zeros if there is none."""
     if isinstance(values, list):
         return np.fromiter(values, np.float64, len(values))
-    return filled(len(block.prices), float(values or 0))
+    return np.full(len(block.prices), values or 0, np.float64)

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from blocksale.model.arrays import Floats, Ints, filled, has_any, least_from_here, running_total
+from blocksale.model.arrays import Floats, Ints, has_any, least_from_here, running_total
 from blocksale.model.caching import cached
 from blocksale.model.limits.bounds import Bounds
 from blocksale.model.limits.gapped_paths import GappedPaths
@@ -29,7 +29,7 @@ class Limits(Bounds):
 
     @classmethod
     def of(cls, quantity: int, steps: int, rules: Sequence[Limit]) -> Self:
-        none, any_number = np.zeros(steps, np.int64), filled(steps, MAX_SHARES)
+        none, any_number = np.zeros(steps, np.int64), np.full(steps, MAX_SHARES)
         limits = cls(quantity, 1, none, any_number, 0, none, any_number, rules)
         for rule in rules:
             rule.tighten(limits)
@@ -84,7 +84,7 @@ class Limits(Bounds):
 
     @cached
     def even_schedule(self) -> Ints:
-        return self.in_proportion(filled(len(self.least), 1.0))
+        return self.in_proportion(np.ones(len(self.least)))
 
     def nearest(self, sold: Floats | Ints) -> Ints:
         """The allowed schedule that best follows `sold`, the shares done after each step."""
