@@ -7,7 +7,7 @@ import itertools
 import math
 import random
 from contextlib import ExitStack
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 import numpy as np
 
@@ -68,7 +68,8 @@ def _idle_skipping(_):
 
 def _many_levels(_):
     """Without the guide's schedule, which often is the optimum before any pruning."""
-    yield patch.object(certified, "_show_the_limits_that_bind", lambda *_: None)
+    yield patch.object(certified, "_find_a_good_schedule", lambda *_: None)
+    yield patch.object(graded, "Guide", lambda *_: Mock())
     yield patch.object(graded, "fill_stairs", lambda *_: None)
     yield patch.object(graded, "_FEW_STATES", 0)
     yield patch.object(grids, "_FIRST_CELLS", 2)

@@ -10,7 +10,7 @@ FALSE_BOUND = """
 from blocksale.run import Run
 tighten = Run.tighten
 def falsely(run, bound):
-    first = run.problem.quantity == 777 and not run.proof_broke and run.upper_bound < 1e300
+    first = run.schedule.sum() == 777 and not run.proof_broke and run.upper_bound < 1e300
     tighten(run, run.lower_bound - 1 if first else bound)
 Run.tighten = falsely
 """

@@ -9,6 +9,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from blocksale.continuous.guide import Guide
 from blocksale.model.arrays import UNIT_ROUNDOFF, Floats, Ints
 from blocksale.model.sizing import BYTES_PER_POINT
 from blocksale.provers import price_sizes
@@ -38,7 +39,7 @@ def level_bounds(run: Run, gap: float) -> Iterator[float]:
     """Each level's upper bound, until no cell is left to split."""
     levels = _Levels(run, gap)
     while (yield from levels.on_one_anchor()):
-        pass
+        Guide(run, gap).polish(run.schedule)  # so that the next anchor is more likely the last
 
 
 class _Levels:
