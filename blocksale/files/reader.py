@@ -153,7 +153,8 @@ def _bars(page: _Page, reading: Reading, room: Room, history: bool) -> Bars:
             "The file has volumes but no prices: add a column of prices, or plan from it "
             "with a price of your own (blocksale plan --price, or POST /v1/forecasts)"
         )
-    prices, volumes, times = read_series(layout, choice, reading, table.separator, room, notes)
+    series = read_series(layout, choice, reading, table.separator, room, notes, history)
+    prices, volumes, times, opens = series
     if history:
         times = choice.when.in_named_zone(times)
     columns = PriceColumns(
@@ -163,7 +164,7 @@ def _bars(page: _Page, reading: Reading, room: Room, history: bool) -> Bars:
         security=reading.security,
         sheet=table.sheet,
     )
-    return Bars(prices, volumes, times, columns, notes, preview)
+    return Bars(prices, volumes, times, columns, notes, preview, opens)
 
 
 def _may_choose_a_part(reading: Reading) -> bool:

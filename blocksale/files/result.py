@@ -63,6 +63,8 @@ class Bars:
     columns: PriceColumns
     notes: list[str]
     preview: Preview
+    opens: list[float] | None = None
+    """Only in a history whose prices close its bars. NaN where one is missing."""
 
     @property
     def dated(self) -> bool:

@@ -22,6 +22,7 @@ class History:
     minutes: Ints  # at which each bar starts, after the day's dawn
     prices: Floats  # at its end; all 1 in a file of volumes alone
     volumes: Floats
+    own_moves: Floats  # the log of each bar's close over its open; NaN if that is not known
     width: int  # of a bar, in minutes; DAY for daily bars
     dawn: int = 0  # the minutes from a date's midnight to the start of its trading day
 
@@ -39,7 +40,7 @@ class History:
 
     def where(self, kept: Flags) -> Self:
         arrays = self.days[kept], self.minutes[kept], self.prices[kept], self.volumes[kept]
-        return type(self)(*arrays, self.width, self.dawn)
+        return type(self)(*arrays, self.own_moves[kept], self.width, self.dawn)
 
     def on(self, dates: Ints) -> Self:
         return self.where(np.isin(self.days, dates))
@@ -50,9 +51,9 @@ class History:
         merged, firsts, counts = np.unique(starts[order], return_index=True, return_counts=True)
         prices = self.prices[order][firsts + counts - 1]
         volumes = np.add.reduceat(self.volumes[order], firsts)
-        return replace(
-            self, days=merged // DAY, minutes=merged % DAY, prices=prices, volumes=volumes
-        )
+        own_moves = np.add.reduceat(self.own_moves[order], firsts)
+        days, minutes = np.divmod(merged, DAY)
+        return type(self)(days, minutes, prices, volumes, own_moves, self.width, self.dawn)
 
     def volume_table(self, session: Session | None = None) -> Floats:
         """A row for each date and a column for each minute; a bar is spread over its minutes."""
@@ -82,7 +83,8 @@ def history_of(bars: Bars, rows: slice, file_zone: str | None, zone: str | None)
         days += np.cumsum(np.diff(minutes, prepend=0) < 0)
     prices = np.array(bars.prices[rows]) if bars.prices else np.ones(len(times))
     volumes = np.array(bars.volumes[rows]) if bars.volumes else np.zeros(len(times))
-    history = History(days, minutes, prices, volumes, 1).moved_to(days * DAY + minutes)
+    own_moves = np.log(prices / (bars.opens[rows] if bars.opens else np.nan))
+    history = History(days, minutes, prices, volumes, own_moves, 1).moved_to(days * DAY + minutes)
     width = _width(history)
     if width == DAY:
         return replace(history, width=DAY).moved_to(history.days * DAY)

@@ -13,6 +13,10 @@ _SAMPLING = 5  # minutes; more often, the bounce between bid and ask would pass 
 _OUTLIER = 8  # times the upper quartile of the moves: some nine standard deviations
 _LONGEST_NIGHT = 5  # days; a longer gap is a hole in the history
 UNSEEN_NIGHT = 0.25  # of the session's variance
+_NO_OPENS = (
+    "The history does not show the day's opening price, so its first bar is taken to move like "
+    "the next. A stock's often moves far more: for the true risk of trading then, add the opens."
+)
 
 
 def daily_variance(history: History, notes: list[str]) -> float:
@@ -34,17 +38,31 @@ def variance_curve(history: History, full_days: Ints, session: Session, notes: l
     curve *= session.is_open / len(full_days)
 
     for index, (start, end) in enumerate(session.spells):
-        gaps = moves[counts & across & (spell[1:] == index)]
+        is_first = counts & across & (spell[1:] == index)
+        gaps = moves[is_first]
         gap = _squares(gaps, notes).mean() if len(gaps) else 0.0
         if index == 0 and not len(gaps) and curve.any():
             gap = UNSEEN_NIGHT * curve.sum()
             notes.append("The history has no night: one is taken to add 25% to the variance.")
-        # Closes hide the first bar's own move in the gap. It is taken to be like the next bar's.
+        # Closes hide the first bar's own move in the gap. It is at least like the next bar's.
         first_bar = curve[start : min(start + bars.width, end)]
-        first_bar[:] = curve[min(start + bars.width, end - 1)]
+        own = _own_variance(bars.own_moves[1:][is_first], gaps)
+        like_the_next = curve[min(start + bars.width, end - 1)]
+        first_bar[:] = max(min(own or 0.0, gap) / len(first_bar), like_the_next)
+        if index == 0 and own is None and curve.any():
+            notes.append(_NO_OPENS)
         closed = np.arange(start - max((start - session.spells[index - 1][1]) % DAY, 1), start)
         curve[closed] += max(gap - first_bar.sum(), 0) / len(closed)
     return curve
+
+
+def _own_variance(own_moves: Floats, gaps: Floats) -> float | None:
+    """None if most opens are missing, or only repeat a close, as some vendors' do."""
+    is_known = np.isfinite(own_moves)
+    is_a_close = np.minimum(np.abs(own_moves), np.abs(own_moves - gaps)) < 1e-9
+    if 2 * np.count_nonzero(is_known & ~is_a_close) <= len(gaps):
+        return None
+    return float(_squares(own_moves[is_known], []).mean())
 
 
 def guessed_variance_curve(volumes: Floats, session: Session) -> Floats:

@@ -1,9 +1,9 @@
 """A column of numbers. Its decimal mark is settled once, for the whole column."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import log
+from math import log, nan
 from statistics import median
 
 from blocksale.files.cells.numerals import Numeral, is_missing, numeral
@@ -69,6 +69,15 @@ class NumberReader:
                 "so a participation limit allows no trade there."
             )
         return [values.get(cell, 0.0) for cell in column.cells_in(self.rows)]
+
+    def opens(self, column: Column, unit: float) -> list[float] | None:
+        """A plan can do without them, so a fault in this column is no cause to refuse the file."""
+        try:
+            values = replace(self, notes=[]).signed(column, are_prices=True)
+        except PriceFileError as error:
+            self.notes.append(f"The opening prices are not used. {error}.")
+            return None
+        return [unit * value if value and value > 0 else nan for value in values]
 
     def signed(self, column: Column, are_prices: bool) -> list[float | None]:
         values = self._values(column, self._numerals(column, "number"), are_prices=are_prices)

@@ -22,6 +22,7 @@ class Series(NamedTuple):
     prices: list[float] | None
     volumes: list[float] | None
     times: list[datetime] | None
+    opens: list[float] | None
 
 
 def read_series(
@@ -31,6 +32,7 @@ def read_series(
     separator: str | None,
     room: Room,
     notes: list[str],
+    with_opens: bool,
 ) -> Series:
     price, volume, when, bar, turnover = choice
     _note_columns(choice, notes)
@@ -48,6 +50,7 @@ def read_series(
     numbers = NumberReader(rows, layout.marks, separator, notes)
     worth = price_unit(layout, price, turnover, reading.price_unit, notes) if price else 1
     prices = numbers.prices(price, worth, volume) if price else None
+    opens = numbers.opens(bar.open, worth) if bar and with_opens else None
     unit = volume and volume_unit(layout, volume, turnover, worth, reading.volume_unit, notes)
     volumes = numbers.volumes(volume, unit) if volume and unit else None
     times = TimeReader(rows, reading.day_first, notes).read(when) if when.date else None
@@ -67,7 +70,7 @@ def read_series(
         return [values[index] for index in order] if values else None
 
     note_largest_jump(ordered(prices) or [], ordered(lines) or [], notes)
-    return Series(ordered(prices), ordered(volumes), ordered(times))
+    return Series(ordered(prices), ordered(volumes), ordered(times), ordered(opens))
 
 
 def _note_columns(choice: Choice, notes: list[str]) -> None:
