@@ -19,7 +19,8 @@ _LOG = logging.getLogger("blocksale.proof")
 
 def prove(run: Run[Any], gap: float) -> StoppedBy:
     """Bring the run's schedule and its bound within `gap` of each other, or say why not."""
-    run.tighten(_at_best_prices(run.problem))
+    with falling_back(run):
+        run.tighten(_at_best_prices(run.problem))
     ended = attempt(run, lambda: certify(run, gap))
     if run.gap > gap and isinstance(run.problem, Problem) and not run.proof_broke:
         with falling_back(run):

@@ -102,7 +102,7 @@ def _rules(
         yield MinDone(*stated("min_done"))
     if order.max_done is not None:
         yield MaxDone(*stated("max_done", _ANY_TOTAL))
-    if order.window and has_any(timetable.outside_window):
+    if has_any(timetable.outside_window):
         yield MaxPerStep("window", MAX_SHARES * ~timetable.outside_window, _RULED_OUT)
     if order.blackouts:
         yield MaxPerStep("blackouts", MAX_SHARES * ~timetable.blacked_out, _RULED_OUT)
