@@ -21,7 +21,7 @@ run: install $(OWN_VALKEY)
 test: .venv/dev.stamp .venv/generator.stamp $(NODE_TOOLS) $(OWN_VALKEY)
 	$(BIN)/python -m compileall -q app blocksale worker
 	$(BIN)/python -c 'from blocksale.solver import compile_kernels; compile_kernels()'
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/dev.stamp $(NODE_TOOLS)
 	$(BIN)/ruff check .

@@ -144,15 +144,25 @@ def objective(request, schedule):
 
 
 def allowed(request, schedule):
+    return _judge(request)(schedule)
+
+
+def _judge(request):
     quantity, lot = request["quantity"], request.get("lot_size", 1)
-    sold = list(itertools.accumulate(schedule))
-    return (
-        sum(schedule) == quantity
-        and all(a <= x <= b for x, a, b in zip(schedule, *step_limits(request), strict=True))
-        and all(y % lot == 0 or y == quantity for y in sold)
-        and all(x == 0 or x >= request.get("min_trade", 0) for x in schedule)
-        and all(a <= y <= b for y, a, b in zip(sold, *milestones(request), strict=True))
-    )
+    least, most = (each.tolist() for each in step_limits(request))
+    due, ceiling = milestones(request)
+
+    def is_allowed(schedule):
+        sold = list(itertools.accumulate(schedule))
+        return (
+            sum(schedule) == quantity
+            and all(a <= x <= b for x, a, b in zip(schedule, least, most, strict=True))
+            and all(y % lot == 0 or y == quantity for y in sold)
+            and all(x == 0 or x >= request.get("min_trade", 0) for x in schedule)
+            and all(a <= y <= b for y, a, b in zip(sold, due, ceiling, strict=True))
+        )
+
+    return is_allowed
 
 
 def optimum(request):
@@ -161,14 +171,15 @@ def optimum(request):
         return max((objective(request, each) for each in schedules(request)), default=-math.inf)
     quantity = request["quantity"]
     sold = np.array([*range(0, quantity, request.get("lot_size", 1)), quantity])
-    trades, g = sold[:, None] - sold[None, :], penalty(request)(sold)
-    values = np.where(sold == 0, 0.0, -np.inf)
+    after, before = np.tril_indices(len(sold))  # every move, by the total that it leads to
+    trades, g = (sold[after] - sold[before]).astype(float), penalty(request)(sold)[after]
+    values, firsts = np.where(sold == 0, 0.0, -np.inf), np.flatnonzero(before == 0)
     large_enough = (trades == 0) | (trades >= request.get("min_trade", 0))
     steps = zip(depths(request), *step_limits(request), *milestones(request), strict=True)
     for t, (c, least, most, due, ceiling) in enumerate(steps):
-        totals = values[None, :] + earnings(request, t, abs(trades), (c * g)[:, None])
+        totals = values[before] + earnings(request, t, trades, c * g)
         fits = (least <= trades) & (trades <= most) & large_enough
-        values = np.where(fits, totals, -np.inf).max(axis=1)
+        values = np.maximum.reduceat(np.where(fits, totals, -np.inf), firsts)
         values -= request.get("risk_aversion", 0) * step_variance(request, t, sold)
         values[(sold < due) | (sold > ceiling)] = -np.inf
     return values[-1]
@@ -177,7 +188,8 @@ def optimum(request):
 def schedules(request):
     """Every allowed schedule."""
     quantity, steps = request["quantity"], len(request["prices"])
+    is_allowed = _judge(request)
     for cuts in itertools.combinations_with_replacement(range(quantity + 1), steps - 1):
         schedule = [b - a for a, b in itertools.pairwise((0, *cuts, quantity))]
-        if allowed(request, schedule):
+        if is_allowed(schedule):
             yield schedule

@@ -7,30 +7,35 @@ from playwright.sync_api import expect, sync_playwright
 from tests.app.page.desk import Desk
 
 _LOCAL = ("http://127.0.0.1:", "https://127.0.0.1:", "file:", "data:", "blob:")
-_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(tmp_path_factory):
+    """With a profile on disk, it keeps the compiled plotting library from page to page."""
     path = next(filter(None, map(shutil.which, _NAMES)), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("There is no Chromium on the PATH")
     expect.set_options(timeout=60_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[*_OFFLINE, "--disable-gpu"])
+    profile, flags = tmp_path_factory.mktemp("profile"), [*_OFFLINE, "--disable-gpu"]
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch_persistent_context(
+            profile, executable_path=path, args=flags
+        ) as it,
+    ):
+        yield it
 
 
 @pytest.fixture(scope="package")
 def watched_tab(browser):
     """One for all tests: a new one takes three times as long to load the plotting library."""
-    faults = []
-    with browser.new_context() as context:
-        tab = context.new_page()
-        tab.on("pageerror", lambda error: faults.append(error.stack))
-        tab.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        tab.on("request", lambda sent: sent.url.startswith(_LOCAL) or faults.append(sent.url))
-        yield tab, faults
+    faults, tab = [], browser.pages[0]
+    tab.on("pageerror", lambda error: faults.append(error.stack))
+    tab.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+    tab.on("request", lambda sent: sent.url.startswith(_LOCAL) or faults.append(sent.url))
+    return tab, faults
 
 
 @pytest.fixture
