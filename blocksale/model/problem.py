@@ -5,7 +5,7 @@ The proceeds are the sum of s p_t x_t, less every `Cost`. The objective is that 
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -47,7 +47,8 @@ class Problem:
     @cached
     def terms(self) -> list[Term]:
         """Every field that is a term, so that none can be left out."""
-        return [value for value in vars(self).values() if isinstance(value, Term)]
+        values = [getattr(self, field.name) for field in fields(self)]
+        return [value for value in values if isinstance(value, Term)]
 
     @cached
     def costs(self) -> list[Cost]:

@@ -136,10 +136,8 @@ def _participation(order: Order, problem: Problem, schedule: Ints) -> Iterator[s
 def _options(request: Request, run: Run, paper: PaperBounds) -> Iterator[str]:
     options = request.options
     for name, methods in _USERS_OF.items():
-        if (
-            getattr(options, name) != getattr(_DEFAULT_OPTIONS, name)
-            and request.method not in methods
-        ):
+        changed = getattr(options, name) != getattr(_DEFAULT_OPTIONS, name)
+        if changed and request.method not in methods:
             yield f"options.{name} has no effect on the method {request.method}."
     uses_start = options.start and request.method in _USERS_OF["start"]
     if uses_start and not run.problem.limits.allows(np.array(options.start)):
