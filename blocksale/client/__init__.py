@@ -6,6 +6,7 @@ import time
 import uuid
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any, Self, cast
 from urllib.parse import quote
 
@@ -16,7 +17,7 @@ from blocksale.baskets.request import Basket
 from blocksale.baskets.result import BasketResult
 from blocksale.client.errors import ServiceError
 from blocksale.client.failures import failure_of_reply, failure_to_reach
-from blocksale.client.route import Route
+from blocksale.client.route import Route, limit_handshake
 from blocksale.kinds import BASKET, ORDER, AnyJob, BasketJob, Kind, kind_of
 from blocksale.schema.errors import faults
 from blocksale.schema.job import Job
@@ -176,6 +177,7 @@ class Client:
 
     def _call(self, model: type[BaseModel], verb: str, path: str, **sent: Any) -> Any:
         deadline = None
+        sent["extensions"] = {"trace": partial(limit_handshake, _TIMEOUT.connect)}
         while True:
             try:
                 reply = self._http.request(verb, path, **sent)

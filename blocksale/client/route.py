@@ -8,7 +8,9 @@ import os
 import re
 import ssl
 from contextlib import suppress
+from functools import partial
 from ipaddress import ip_address, ip_network
+from typing import Any
 from urllib.parse import urlsplit
 from urllib.request import getproxies
 
@@ -54,6 +56,13 @@ class Route:
             f"Cannot use the proxy in {self._variable}: write it as http://host:port or "
             f"socks5://host:port, or add {self.address.host} to NO_PROXY"
         )
+
+
+def limit_handshake(seconds: float | None, event: str, facts: dict[str, Any]) -> None:
+    """A trace for httpcore, which would wait for a SOCKS proxy's first answers for ever."""
+    if event == "socks.connect_tcp.complete":
+        stream = facts["return_value"]
+        stream.read = partial(stream.read, timeout=seconds)  # later reads give their own
 
 
 def _address(url: str) -> httpx.URL:

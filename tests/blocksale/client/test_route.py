@@ -1,7 +1,9 @@
 """The proxies and certificates that a desk's environment names."""
 
+import socket
 import ssl
 
+import httpx
 import pytest
 
 from blocksale import Client
@@ -70,6 +72,15 @@ def test_a_dead_proxy_is_blamed_and_its_login_is_not_shown(service, monkeypatch,
 def test_a_proxy_that_does_not_speak_socks_is_named(service, monkeypatch):
     monkeypatch.setenv("ALL_PROXY", f"socks5://127.0.0.1:{service.port}")
     assert "through the proxy socks5://" in refusal(solve_at, service.url).detail
+
+
+def test_a_socks_proxy_that_stays_silent_is_given_up(monkeypatch):
+    monkeypatch.setattr("blocksale.client._TIMEOUT", httpx.Timeout(0.2))
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("ALL_PROXY", f"socks5://127.0.0.1:{silent.getsockname()[1]}")
+        detail = refusal(solve_at, f"http://{NOBODY}", outage_seconds=0).detail
+    assert "through the proxy socks5://" in detail
+    assert "timed out" in detail
 
 
 def test_a_tunnel_that_needs_a_login_is_not_tried_again(proxy, monkeypatch, caplog):
