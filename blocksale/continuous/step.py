@@ -2,7 +2,7 @@
 
 import math
 
-from blocksale.compiling import inlined, kernel
+from blocksale.compiling import kernel
 from blocksale.continuous import barrier, newton
 from blocksale.continuous.derivatives import differentiate
 from blocksale.continuous.workspace import Workspace, iterate_in
@@ -18,12 +18,16 @@ def take_steps(
 
     Returns what `advance` last did, and the last of Newton's decrements.
     """
+    it = iterate_in(work)
+    _, gradient, moves, shadow_moves = it.system
+    at, retention = it.at, it.costs.retention
+    system = at, retention, it.factorised, gradient, at.shortages, moves, shadow_moves
     left_to_gain = math.inf
     for _ in range(count):
         gap = set_predictor(work)
-        _solve(work)
+        newton.solve(*system)
         aim = set_corrector(work, gap, decrement)
-        decrement = _solve(work)
+        decrement = newton.solve(*system)
         left_to_gain = advance(work, gap, aim, decrement)
         if not left_to_gain > tolerance:
             break
@@ -66,11 +70,3 @@ def advance(work: Workspace, gap: float, aim: float, decrement: float) -> float:
     barrier.advance(it.barrier, length, it.shadow_prices, it.system.shadow_moves)
     differentiate(it.costs, it.relaxation, it.parts, it.shadow_prices, it.at)
     return gap + decrement
-
-
-@inlined
-def _solve(work: Workspace) -> float:
-    it = iterate_in(work)
-    _, gradient, moves, shadow_moves = it.system
-    at, retention = it.at, it.costs.retention
-    return newton.solve(at, retention, it.factorised, gradient, at.shortages, moves, shadow_moves)
