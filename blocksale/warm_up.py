@@ -56,7 +56,9 @@ def warm_up() -> None:
 def _compile_recurrences() -> None:
     """These need no interior point, which is the second process's share."""
     run = _run_of(_ON_STAIRS)
-    next(bound for bound in level_bounds(run, 1e-9) if bound <= (1 + 1e-9) * run.lower_bound)
+    for bound in level_bounds(run, 1e-9):
+        if bound <= (1 + 1e-9) * run.lower_bound:
+            break
     best_whole_schedule(_run_of(_ORDER | _COSTLY))
     _solve([_ORDER | _NO_PROOF | {"method": "ils"}])
 
