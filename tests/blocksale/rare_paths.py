@@ -161,5 +161,7 @@ def solve_and_check(request, optimum, paths, seed):
     is_certified = request.get("method", "certified") == "certified"
     if result.stopped_by == "finished" and is_certified and not may_stall:
         gap = request.get("options", {}).get("gap", 1e-9)
-        assert result.upper_bound <= optimum + 1.01 * gap * abs(optimum) + 1e4 * slack, "No proof"
+        notional = request["quantity"] * request["prices"][0]
+        scale = abs(optimum) or notional  # as a result's gap is defined
+        assert result.upper_bound <= optimum + 1.01 * gap * scale + 1e4 * slack, "No proof"
     return result
