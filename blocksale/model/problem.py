@@ -98,7 +98,7 @@ class Problem:
     @cached
     def net_prices(self) -> Floats:
         """What a share brings in before any impact: negative for a purchase."""
-        return (self.prices if self.side > 0 else -self.prices) - self.spread.amounts
+        return self.side * self.prices - self.spread.amounts
 
     @property
     def depths(self) -> Floats:

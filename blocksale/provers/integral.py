@@ -33,6 +33,6 @@ def integral_bound(problem: Problem) -> float:
 def best_price_bound(problem: Problem) -> float:
     """The whole block at the best price, less the least that each term says it can cost."""
     least_costs = [term.least_cost for term in problem.terms]
-    best = problem.gross if problem.side > 0 else -float(problem.prices.min()) * problem.quantity
+    best = float((problem.side * problem.prices).max()) * problem.quantity
     size = problem.gross + sum(map(abs, least_costs))
     return problem.widened(best - sum(least_costs) + UNIT_ROUNDOFF * (8 + problem.steps) * size)

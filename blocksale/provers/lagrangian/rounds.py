@@ -6,7 +6,7 @@ import numpy as np
 
 from blocksale.continuous.guide import Guide
 from blocksale.continuous.interior import Point
-from blocksale.model.arrays import Ints
+from blocksale.model.arrays import Ints, dot
 from blocksale.model.corridor import Corridor
 from blocksale.model.problem import Problem
 from blocksale.model.shapes import Shape, TableShape
@@ -67,7 +67,7 @@ def _bearable(run: Run, corridor: Corridor) -> Corridor:
 def dual_at(problem: Problem, shape: Shape, point: Point, corridor: Corridor) -> tuple[Dual, float]:
     """The dual of the lines at a point, and the shift that the point suggests."""
     lines = linearise(problem, shape, point, corridor)
-    shift = float(((lines.margins - point.margins) * lines.trades).sum()) / problem.quantity
+    shift = dot(lines.margins - point.margins, lines.trades) / problem.quantity
     return Dual(problem, lines, corridor), shift
 
 
